@@ -1,0 +1,12 @@
+// Original file: proto/treeswitch/v1/treeswitch.proto
+
+
+export interface Hello {
+  'protocol'?: (string);
+  'takeover'?: (boolean);
+}
+
+export interface Hello__Output {
+  'protocol': (string);
+  'takeover': (boolean);
+}

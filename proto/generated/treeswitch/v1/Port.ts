@@ -1,0 +1,40 @@
+// Original file: proto/treeswitch/v1/treeswitch.proto
+
+import type { PortState as _treeswitch_v1_PortState, PortState__Output as _treeswitch_v1_PortState__Output } from '../../treeswitch/v1/PortState.js';
+import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from '../../treeswitch/v1/PortRole.js';
+
+export interface Port {
+  'number'?: (number);
+  'name'?: (string);
+  'address'?: (string);
+  'id'?: (number);
+  'cost'?: (number);
+  'up'?: (boolean);
+  'adminEdge'?: (boolean);
+  'autoEdge'?: (boolean);
+  'bpduGuard'?: (boolean);
+  'pointToPoint'?: (boolean);
+  'state'?: (_treeswitch_v1_PortState);
+  'edge'?: (boolean);
+  'role'?: (_treeswitch_v1_PortRole);
+  'reason'?: (string);
+  'problem'?: (string);
+}
+
+export interface Port__Output {
+  'number': (number);
+  'name': (string);
+  'address': (string);
+  'id': (number);
+  'cost': (number);
+  'up': (boolean);
+  'adminEdge': (boolean);
+  'autoEdge': (boolean);
+  'bpduGuard': (boolean);
+  'pointToPoint': (boolean);
+  'state': (_treeswitch_v1_PortState__Output);
+  'edge': (boolean);
+  'role': (_treeswitch_v1_PortRole__Output);
+  'reason': (string);
+  'problem': (string);
+}

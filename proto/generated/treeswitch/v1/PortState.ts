@@ -1,0 +1,26 @@
+// Original file: proto/treeswitch/v1/treeswitch.proto
+
+export const PortState = {
+  PORT_STATE_UNSPECIFIED: 'PORT_STATE_UNSPECIFIED',
+  PORT_STATE_DISABLED: 'PORT_STATE_DISABLED',
+  PORT_STATE_BLOCKING: 'PORT_STATE_BLOCKING',
+  PORT_STATE_LISTENING: 'PORT_STATE_LISTENING',
+  PORT_STATE_LEARNING: 'PORT_STATE_LEARNING',
+  PORT_STATE_FORWARDING: 'PORT_STATE_FORWARDING',
+} as const;
+
+export type PortState =
+  | 'PORT_STATE_UNSPECIFIED'
+  | 0
+  | 'PORT_STATE_DISABLED'
+  | 1
+  | 'PORT_STATE_BLOCKING'
+  | 2
+  | 'PORT_STATE_LISTENING'
+  | 3
+  | 'PORT_STATE_LEARNING'
+  | 4
+  | 'PORT_STATE_FORWARDING'
+  | 5
+
+export type PortState__Output = typeof PortState[keyof typeof PortState]

@@ -1,0 +1,28 @@
+// Original file: proto/treeswitch/v1/treeswitch.proto
+
+import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_Bridge__Output } from '../../treeswitch/v1/Bridge.js';
+import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from '../../treeswitch/v1/Root.js';
+import type { PortStatus as _treeswitch_v1_PortStatus, PortStatus__Output as _treeswitch_v1_PortStatus__Output } from '../../treeswitch/v1/PortStatus.js';
+import type { MacEntry as _treeswitch_v1_MacEntry, MacEntry__Output as _treeswitch_v1_MacEntry__Output } from '../../treeswitch/v1/MacEntry.js';
+
+export interface Status {
+  'bridge'?: (_treeswitch_v1_Bridge | null);
+  'protocol'?: (string);
+  'controllerAttached'?: (boolean);
+  'leaseExpiries'?: (number);
+  'root'?: (_treeswitch_v1_Root | null);
+  'ports'?: (_treeswitch_v1_PortStatus)[];
+  'macTable'?: (_treeswitch_v1_MacEntry)[];
+  'macCount'?: (number);
+}
+
+export interface Status__Output {
+  'bridge': (_treeswitch_v1_Bridge__Output | null);
+  'protocol': (string);
+  'controllerAttached': (boolean);
+  'leaseExpiries': (number);
+  'root': (_treeswitch_v1_Root__Output | null);
+  'ports': (_treeswitch_v1_PortStatus__Output)[];
+  'macTable': (_treeswitch_v1_MacEntry__Output)[];
+  'macCount': (number);
+}

@@ -1,0 +1,173 @@
+// The contract as plain values. Controllers and the dataplane's core use these, and never see gRPC.
+// Each type mirrors the message of the same name in treeswitch.proto, which documents every field.
+
+/** How long port states hold after a controller's last message. */
+export const LEASE_MS = 2500;
+/** How often a controller with nothing to say sends an empty batch. */
+export const HEARTBEAT_MS = 500;
+
+export const PROTOCOL_NAMES = ['pstp', 'stp', 'rstp', 'none'] as const;
+export const PORT_STATES = ['disabled', 'blocking', 'listening', 'learning', 'forwarding'] as const;
+export const PORT_ROLES = ['disabled', 'root', 'designated', 'alternate', 'backup'] as const;
+
+export type ProtocolName = (typeof PROTOCOL_NAMES)[number];
+export type PortState = (typeof PORT_STATES)[number];
+export type PortRole = (typeof PORT_ROLES)[number];
+
+export interface Bridge {
+  readonly name: string;
+  /** As in `000a.defec8ed0102`. Bridge IDs compare correctly with `<`. */
+  readonly id: string;
+  readonly priority: number;
+  readonly address: string;
+  readonly protocol: string;
+  readonly tag: string;
+  readonly helloS: number;
+  readonly maxAgeS: number;
+  readonly forwardDelayS: number;
+  readonly ageingS: number;
+}
+
+export interface Port {
+  readonly number: number;
+  readonly name: string;
+  readonly address: string;
+  readonly id: number;
+  /** 0 leaves the cost to the protocol. */
+  readonly cost: number;
+  readonly up: boolean;
+  readonly adminEdge: boolean;
+  readonly autoEdge: boolean;
+  readonly bpduGuard: boolean;
+  readonly pointToPoint: boolean;
+  readonly state: PortState;
+  readonly edge: boolean;
+  readonly role: PortRole;
+  readonly reason: string;
+  readonly problem: string;
+}
+
+export interface Root {
+  readonly rootId: string;
+  readonly rootPathCost: number;
+  /** 0 on the root itself. */
+  readonly rootPort: number;
+}
+
+export interface HeardFrame {
+  readonly port: number;
+  readonly frame: Uint8Array;
+  readonly ageMs: number;
+}
+
+export interface Snapshot {
+  readonly bridge: Bridge;
+  readonly ports: readonly Port[];
+  /** The last BPDU and HPDU from each sender on each port, oldest first. */
+  readonly heard: readonly HeardFrame[];
+  /** Empty for the first controller. */
+  readonly previousProtocol: string;
+  /** Present only while the previous controller's port states still hold. */
+  readonly root: Root | undefined;
+}
+
+/** What a dataplane tells a controller about the switch. */
+export type SwitchEvent =
+  | { readonly type: 'snapshot'; readonly snapshot: Snapshot }
+  | { readonly type: 'frame'; readonly port: number; readonly frame: Uint8Array }
+  | { readonly type: 'port'; readonly port: Port }
+  | { readonly type: 'bridge'; readonly bridge: Bridge };
+
+/** One message of an attachment, from the dataplane. */
+export interface Event {
+  readonly sequence: number;
+  readonly body: SwitchEvent | { readonly type: 'ack'; readonly batch: number };
+}
+
+export type Command =
+  | { readonly type: 'state'; readonly port: number; readonly state: Exclude<PortState, 'disabled'> }
+  | { readonly type: 'send'; readonly port: number; readonly frame: Uint8Array }
+  | { readonly type: 'flush'; readonly port: number; readonly idleMs?: number }
+  | { readonly type: 'edge'; readonly port: number; readonly edge: boolean }
+  | {
+      readonly type: 'role';
+      readonly port: number;
+      readonly role: PortRole;
+      readonly reason?: string;
+      readonly problem?: string;
+    }
+  | ({ readonly type: 'root' } & Root);
+
+export interface Hello {
+  readonly protocol: string;
+  readonly takeover: boolean;
+}
+
+export interface Batch {
+  readonly number: number;
+  readonly eventSequence: number;
+  readonly commands: readonly Command[];
+}
+
+export interface Counters {
+  rxFrames: number;
+  rxBytes: number;
+  txFrames: number;
+  txBytes: number;
+  rxControl: number;
+  txControl: number;
+}
+
+export interface PortStatus extends Port {
+  readonly enabled: boolean;
+  readonly trunk: boolean;
+  readonly untaggedVlan: number;
+  readonly vlans: string;
+  readonly counters: Readonly<Counters>;
+  readonly drops: Readonly<Record<string, number>>;
+  readonly lastBpdu: HeardFrame | undefined;
+}
+
+export interface MacEntry {
+  readonly vlan: number;
+  readonly mac: string;
+  readonly port: string;
+  readonly ageMs: number;
+}
+
+export interface Status {
+  readonly bridge: Bridge;
+  readonly protocol: string;
+  readonly controllerAttached: boolean;
+  readonly leaseExpiries: number;
+  readonly root: Root | undefined;
+  readonly ports: readonly PortStatus[];
+  readonly macTable: readonly MacEntry[];
+  readonly macCount: number;
+}
+
+export interface PortChange {
+  readonly name: string;
+  readonly cost?: number;
+  readonly priority?: number;
+  readonly enabled?: boolean;
+}
+
+export type Change =
+  | { readonly type: 'priority'; readonly priority: number }
+  | ({ readonly type: 'port' } & PortChange)
+  | { readonly type: 'add-port'; readonly line: string }
+  | { readonly type: 'remove-port'; readonly name: string };
+
+export interface Egress {
+  readonly port: string;
+  readonly frame: Uint8Array;
+}
+
+export interface TraceResult {
+  readonly action: 'forward' | 'flood' | 'control' | 'drop';
+  readonly dropReason: string;
+  readonly explanation: string;
+  readonly vlan: number;
+  readonly egress: readonly Egress[];
+}

@@ -1,0 +1,68 @@
+// What makes a batch valid. The dataplane and the mock dataplane refuse by this one rule.
+import { TreeswitchError } from './error.js';
+import { type Batch, type Command, PORT_ROLES, PORT_STATES } from './model.js';
+
+const SETTABLE_STATES: readonly string[] = PORT_STATES.filter((state) => state !== 'disabled');
+const BRIDGE_ID = /^[0-9a-f]{4}\.[0-9a-f]{12}$/;
+const MIN_FRAME_BYTES = 14;
+const MAX_FRAME_BYTES = 1518;
+const MAX_REASON_LENGTH = 1024;
+const MAX_PROBLEM_LENGTH = 64;
+
+/** Throws, naming the first fault, unless the whole batch can be applied. */
+export function validateBatch(batch: Batch, previous: number, hasPort: (port: number) => boolean): void {
+  if (!(batch.number > previous)) {
+    throw new TreeswitchError(`batch ${batch.number} refused: its number must be above ${previous}`);
+  }
+  batch.commands.forEach((command, index) => {
+    const fault = faultOf(command, hasPort);
+    if (fault) throw new TreeswitchError(`batch ${batch.number} refused: command ${index + 1} ${fault}`);
+  });
+}
+
+// Commands from a JavaScript controller have passed no type checker, so the types are checked too.
+function faultOf(command: Command, hasPort: (port: number) => boolean): string | undefined {
+  if (typeof command !== 'object' || command === null) return 'is not an object';
+  const fault = valueFault(command);
+  if (fault) return fault;
+  const port = command.type === 'root' ? command.rootPort : command.port;
+  const known = Number.isInteger(port) && (hasPort(port) || (command.type === 'root' && port === 0));
+  return known ? undefined : `names port ${port}, which this switch does not have`;
+}
+
+function valueFault(command: Command): string | undefined {
+  switch (command.type) {
+    case 'state':
+      if (SETTABLE_STATES.includes(command.state)) return undefined;
+      return `sets the state ${command.state}; use one of ${SETTABLE_STATES.join(', ')}`;
+    case 'send': {
+      if (!(command.frame instanceof Uint8Array)) return 'sends a frame that is not a Uint8Array';
+      const { length } = command.frame;
+      if (length >= MIN_FRAME_BYTES && length <= MAX_FRAME_BYTES) return undefined;
+      return `sends ${length} bytes; a frame has ${MIN_FRAME_BYTES} to ${MAX_FRAME_BYTES}`;
+    }
+    case 'flush':
+      return isUint32(command.idleMs ?? 0) ? undefined : 'has an idle time that is not a 32-bit whole number';
+    case 'edge':
+      return typeof command.edge === 'boolean' ? undefined : 'has an edge value that is not true or false';
+    case 'role':
+      if (!PORT_ROLES.includes(command.role)) {
+        return `sets the role ${command.role}; use one of ${PORT_ROLES.join(', ')}`;
+      }
+      if (isText(command.reason, MAX_REASON_LENGTH) && isText(command.problem, MAX_PROBLEM_LENGTH)) return;
+      return `needs a reason of at most ${MAX_REASON_LENGTH} characters and a problem of at most ${MAX_PROBLEM_LENGTH}`;
+    case 'root':
+      if (!BRIDGE_ID.test(command.rootId)) return 'has a root ID that is not written like 8000.020000000001';
+      return isUint32(command.rootPathCost) ? undefined : 'has a cost that is not a 32-bit whole number';
+    default:
+      return 'is of no known kind';
+  }
+}
+
+function isUint32(value: number): boolean {
+  return value >>> 0 === value;
+}
+
+function isText(value: unknown, maxLength: number): boolean {
+  return value === undefined || (typeof value === 'string' && value.length <= maxLength);
+}
