@@ -1,0 +1,10 @@
+// `treeswitch/wire`: the codecs.
+export { decodeBpdu, encodeBpdu } from './bpdu.js';
+export type { Bpdu, BpduTimes, ConfigBpdu, RstBpdu, TcnBpdu } from './bpdu.js';
+export { type ControlMessage, decodeControl, describeControl } from './control.js';
+export { BRIDGE_GROUP, BROADCAST, decodeEthernet, encodeEthernet, isGroupMac, parseMac } from './ethernet.js';
+export type { EthernetFrame } from './ethernet.js';
+export { decodeHpdu, encodeHpdu, type Hpdu } from './hpdu.js';
+export { decodePpdu, encodePpdu, type Ppdu } from './ppdu.js';
+export { decodeTag, extensionOf, pushTag, type Tag, type TagStyle, TPID_DOT1Q, TPID_POLI } from './tag.js';
+export { bridgeIdOf, formatVector, portIdOf, portNumberOf, sameBridge, type Vector } from './vector.js';
