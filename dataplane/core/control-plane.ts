@@ -1,0 +1,211 @@
+// The dataplane's side of the controller protocol: one attachment, its batches, and the lease.
+import { TreeswitchError } from '../../proto/error.js';
+import { LEASE_MS } from '../../proto/model.js';
+import type { Batch, Command, Event, Hello, PortState, Root, Snapshot } from '../../proto/model.js';
+import { validateBatch } from '../../proto/validate.js';
+import { isToBridgeGroup } from '../../wire/ethernet.js';
+import { isHpdu } from '../../wire/hpdu.js';
+import type { SwitchCore } from './switch-core.js';
+import type { SwitchPort } from './switch-port.js';
+
+/** With this many events unread, control frames are dropped. */
+const FRAME_BACKLOG = 1024;
+/** Other events cannot be dropped, so with this many the controller has to start again from a snapshot. */
+const MAX_BACKLOG = 8192;
+
+/** The way to a controller: a gRPC stream, or a queue in the simulator. Neither may call back at once. */
+export interface ControllerLink {
+  send(event: Event): void;
+  /** How many events were sent and not yet taken. */
+  backlog(): number;
+  /** The dataplane has ended the attachment. */
+  close(reason: TreeswitchError): void;
+}
+
+interface Attachment {
+  readonly link: ControllerLink;
+  readonly protocol: string;
+  sequence: number;
+  lastBatch: number;
+  endsMs: number;
+}
+
+export class ControlPlane {
+  /** The protocol of the last controller that sent a batch. */
+  protocol = '';
+  root: Root | undefined;
+  leaseExpiries = 0;
+  private attachment: Attachment | undefined;
+  // Only a batch renews this. A controller that attaches and dies, over and over, holds nothing open.
+  private leaseEndsMs = Infinity;
+
+  constructor(private readonly core: SwitchCore) {}
+
+  get attached(): boolean {
+    return this.attachment !== undefined;
+  }
+
+  get deadlineMs(): number {
+    return Math.min(this.leaseEndsMs, this.attachment?.endsMs ?? Infinity);
+  }
+
+  attach(link: ControllerLink, hello: Hello): void {
+    const { bridge, nowMs } = this.core;
+    if (this.attachment && !hello.takeover) {
+      const message = `${bridge.name} has a controller already (${this.attachment.protocol}). Stop it, or pass --takeover`;
+      link.close(new TreeswitchError(message, 'already-exists'));
+      return;
+    }
+    const protocol = hello.protocol.slice(0, 256) || bridge.protocol;
+    this.end(new TreeswitchError(`another controller (${protocol}) took over ${bridge.name}`, 'aborted'));
+    this.attachment = { link, protocol, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
+    for (const port of this.core.ports) port.linkSequence = 0;
+    this.emit({ type: 'snapshot', snapshot: this.snapshot() });
+    this.core.host.changed?.();
+  }
+
+  /** The controller has gone. Port states hold until the lease runs out. */
+  detach(link: ControllerLink): void {
+    if (this.attachment?.link !== link) return;
+    this.attachment = undefined;
+    this.core.host.changed?.();
+  }
+
+  /** Applies a batch whole, or refuses it whole and ends the attachment. */
+  apply(link: ControllerLink, batch: Batch): void {
+    const { attachment, core } = this;
+    if (attachment?.link !== link) return;
+    try {
+      validateBatch(batch, attachment.lastBatch, (number) => number >= 1 && number <= core.highestPort);
+    } catch (error) {
+      if (!(error instanceof TreeswitchError)) throw error;
+      this.end(error);
+      return;
+    }
+    let changed = attachment.lastBatch === 0;
+    attachment.lastBatch = batch.number;
+    this.leaseEndsMs = attachment.endsMs = core.nowMs + LEASE_MS;
+    this.protocol = attachment.protocol;
+    for (const command of batch.commands) {
+      this.execute(command, batch.eventSequence || Infinity);
+      changed ||= command.type !== 'send' && command.type !== 'flush';
+    }
+    this.emit({ type: 'ack', batch: batch.number });
+    if (changed) core.host.changed?.();
+  }
+
+  expire(): void {
+    const { nowMs, bridge } = this.core;
+    if (nowMs < this.deadlineMs) return;
+    if (nowMs >= this.leaseEndsMs) {
+      this.leaseExpiries++;
+      this.failSafe("the controller's lease ran out");
+    }
+    const message = `${bridge.name} had no batch from its controller for ${LEASE_MS} ms`;
+    this.end(new TreeswitchError(message, 'deadline-exceeded'));
+  }
+
+  /** Takes in a control frame. */
+  hear(port: SwitchPort, frame: Uint8Array): void {
+    const { attachment, core } = this;
+    if (isToBridgeGroup(frame) || isHpdu(frame)) {
+      port.heard.keep(frame, core.nowMs);
+      if (port.edge) this.loseEdge(port);
+    }
+    if (!attachment) port.countDrop('no-controller');
+    else if (attachment.link.backlog() >= FRAME_BACKLOG) port.countDrop('controller-backlog');
+    else this.emit({ type: 'frame', port: port.number, frame });
+  }
+
+  linkChanged(port: SwitchPort): void {
+    port.linkSequence = this.emit({ type: 'port', port: port.describe() });
+    if (this.attachment) return;
+    if (this.protocol !== '') this.failSafe('a link changed with no controller attached');
+    if (port.up && port.servedHosts && port.edge) port.state = 'forwarding';
+  }
+
+  /** Sends an event, if there is a controller, and returns its sequence number. */
+  emit(body: Event['body']): number {
+    const { attachment } = this;
+    if (!attachment) return 0;
+    if (attachment.link.backlog() >= MAX_BACKLOG) {
+      this.end(new TreeswitchError(`the controller left ${MAX_BACKLOG} events unread`, 'resource-exhausted'));
+      return 0;
+    }
+    attachment.link.send({ sequence: ++attachment.sequence, body });
+    return attachment.sequence;
+  }
+
+  /** Ends the attachment, if there is one. */
+  end(reason: TreeswitchError): void {
+    const link = this.attachment?.link;
+    if (!link) return;
+    this.detach(link);
+    link.close(reason);
+  }
+
+  private snapshot(): Snapshot {
+    const { bridge, ports, nowMs } = this.core;
+    return {
+      bridge,
+      ports: ports.map((port) => port.describe()),
+      heard: ports.flatMap((port) => port.heard.list(port.number, nowMs)).sort((a, b) => b.ageMs - a.ageMs),
+      previousProtocol: this.protocol,
+      root: this.root,
+    };
+  }
+
+  private execute(command: Command, eventSequence: number): void {
+    const { core } = this;
+    if (command.type === 'root') {
+      this.root = { rootId: command.rootId, rootPathCost: command.rootPathCost, rootPort: command.rootPort };
+      return;
+    }
+    const port = core.port(command.port);
+    if (!port?.up || port.linkSequence > eventSequence) return;
+    switch (command.type) {
+      case 'state':
+        this.setState(port, command.state);
+        break;
+      case 'send':
+        port.counters.txControl++;
+        core.transmit(port, command.frame);
+        break;
+      case 'flush':
+        core.table.flush(port.number, core.nowMs, command.idleMs);
+        break;
+      case 'edge':
+        port.edge = command.edge;
+        break;
+      case 'role':
+        port.role = command.role;
+        port.reason = command.reason ?? '';
+        port.problem = command.problem ?? '';
+    }
+  }
+
+  private setState(port: SwitchPort, state: PortState): void {
+    port.state = state;
+    if (!port.learns) this.core.table.flush(port.number, this.core.nowMs);
+  }
+
+  private loseEdge(port: SwitchPort): void {
+    port.edge = false;
+    if (!this.attachment) this.block(port, 'it heard a bridge with no controller attached');
+    this.core.host.changed?.();
+  }
+
+  /** With nobody to keep the tree, only ports that lead to hosts alone can safely stay open. */
+  private failSafe(cause: string): void {
+    this.leaseEndsMs = Infinity;
+    this.root = undefined;
+    for (const port of this.core.ports) if (port.up && !port.edge) this.block(port, cause);
+    this.core.host.changed?.();
+  }
+
+  private block(port: SwitchPort, cause: string): void {
+    this.setState(port, 'blocking');
+    port.role = 'disabled';
+    port.reason = `blocked by the dataplane: ${cause}`;
+  }
+}

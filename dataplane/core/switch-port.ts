@@ -1,0 +1,90 @@
+import type { Counters, Port, PortRole, PortState } from '../../proto/model.js';
+import { portIdOf } from '../../wire/vector.js';
+import { isAdminEdge, type PortConfig } from '../config/config.js';
+import type { DropReason } from './drops.js';
+import { HeardFrames } from './heard-frames.js';
+
+/** What the system, or the simulator, knows of an interface. */
+export interface Link {
+  readonly carrier: boolean;
+  readonly address: string;
+  readonly fullDuplex: boolean;
+}
+
+export const NO_LINK: Link = { carrier: false, address: '00:00:00:00:00:00', fullDuplex: true };
+
+/** One port's run-time state. */
+export class SwitchPort {
+  link = NO_LINK;
+  enabled = true;
+  state: PortState = 'disabled';
+  edge: boolean;
+  role: PortRole = 'disabled';
+  reason = '';
+  problem = '';
+  /** It was a forwarding edge port when its link last went down. */
+  servedHosts = false;
+  /** The event that told the present controller of the last link change, or 0. */
+  linkSequence = 0;
+  readonly heard = new HeardFrames();
+  readonly counters: Counters = {
+    rxFrames: 0,
+    rxBytes: 0,
+    txFrames: 0,
+    txBytes: 0,
+    rxControl: 0,
+    txControl: 0,
+  };
+  readonly drops: Partial<Record<DropReason, number>> = {};
+
+  constructor(
+    readonly number: number,
+    public config: PortConfig,
+  ) {
+    this.edge = isAdminEdge(config);
+  }
+
+  get up(): boolean {
+    return this.state !== 'disabled';
+  }
+
+  get learns(): boolean {
+    return this.state === 'forwarding' || this.state === 'learning';
+  }
+
+  countDrop(reason: DropReason, frames = 1): void {
+    this.drops[reason] = (this.drops[reason] ?? 0) + frames;
+  }
+
+  /** Starts afresh, because anything may be at the other end of a link that has changed. */
+  reset(up: boolean): void {
+    if (!up) this.servedHosts = this.edge && this.state === 'forwarding';
+    this.state = up ? 'blocking' : 'disabled';
+    this.edge = isAdminEdge(this.config);
+    this.role = 'disabled';
+    this.reason = '';
+    this.problem = '';
+    this.heard.clear();
+  }
+
+  describe(): Port {
+    const { config } = this;
+    return {
+      number: this.number,
+      name: config.name,
+      address: this.link.address,
+      id: portIdOf(config.priority, this.number),
+      cost: config.cost,
+      up: this.up,
+      adminEdge: isAdminEdge(config),
+      autoEdge: config.edge !== false,
+      bpduGuard: config.bpduGuard,
+      pointToPoint: config.link ? config.link === 'p2p' : this.link.fullDuplex,
+      state: this.state,
+      edge: this.edge,
+      role: this.role,
+      reason: this.reason,
+      problem: this.problem,
+    };
+  }
+}

@@ -1,0 +1,42 @@
+// The forwarding decision, put into words.
+import type { TraceResult } from '../../proto/model.js';
+import { DESTINATION, isGroupMac, readMac } from '../../wire/ethernet.js';
+import { extensionOf, retag } from '../../wire/tag.js';
+import { DROP_REASONS } from './drops.js';
+import type { Verdict } from './forwarding.js';
+import type { SwitchCore } from './switch-core.js';
+import type { SwitchPort } from './switch-port.js';
+
+/** What the switch would do with a frame that arrived on the named port. Changes nothing. */
+export function traceFrame(core: SwitchCore, portName: string, frame: Uint8Array): TraceResult {
+  const ingress = core.portNamed(portName);
+  const verdict = core.forwarder.decide(ingress, frame, 0, frame.length);
+  return {
+    action: verdict.action,
+    dropReason: verdict.dropReason ?? '',
+    explanation: explain(verdict, ingress, frame),
+    vlan: verdict.vlan,
+    egress: verdict.egress.slice(0, verdict.egressCount).map((port) => ({
+      port: port.config.name,
+      frame: retag(frame, verdict.tagBytes, core.forwarder.tagOn(port)),
+    })),
+  };
+}
+
+function explain(verdict: Verdict, ingress: SwitchPort, frame: Uint8Array): string {
+  if (verdict.dropReason) return DROP_REASONS[verdict.dropReason] + detailOf(verdict, ingress, frame);
+  const destination = readMac(frame, DESTINATION);
+  if (verdict.action === 'control') return 'it is a control frame, so it goes to the controller alone';
+  if (verdict.action === 'forward') {
+    return `${destination} is known on ${verdict.egress[0]!.config.name} in VLAN ${verdict.vlan}`;
+  }
+  const cause = isGroupMac(destination) ? 'a group address' : 'not known';
+  return `${destination} is ${cause}, so it is flooded in VLAN ${verdict.vlan}`;
+}
+
+function detailOf({ dropReason, tci }: Verdict, ingress: SwitchPort, frame: Uint8Array): string {
+  if (dropReason === 'ingress-blocked')
+    return ` (${ingress.config.name} is ${ingress.role} and ${ingress.state})`;
+  if (dropReason === 'poli-extension') return ` (${tci >> 12} against ${extensionOf(frame, DESTINATION)})`;
+  return '';
+}
