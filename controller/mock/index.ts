@@ -1,0 +1,3 @@
+// `treeswitch/mock`: a dataplane for testing controllers.
+export { MockDataplane, type RecordedCommand, type SentFrame } from './mock-dataplane.js';
+export type { MockOptions, MockPortOptions } from './options.js';
