@@ -5,6 +5,8 @@ export interface SwitchSpec {
   readonly name: string;
   /** Its ports' names are valid interface names, and each port is an end of exactly one link. */
   readonly config: SwitchConfig & { readonly mac: string };
+  /** The path of a controller module, which beats `config.protocol`. */
+  readonly module?: string;
 }
 
 /** The name of a host's one interface. */
@@ -43,6 +45,8 @@ export type Action =
   | { readonly type: 'one-way'; readonly link: string; readonly from: Endpoint; readonly failed: boolean }
   | { readonly type: 'switch'; readonly switch: string; readonly running: boolean }
   | { readonly type: 'controller'; readonly switch: string; readonly running: boolean }
+  /** The controller stops answering, or goes on again, as with SIGSTOP and SIGCONT. */
+  | { readonly type: 'hang'; readonly switch: string; readonly hung: boolean }
   | { readonly type: 'swap'; readonly switch: string; readonly protocol: string }
   | { readonly type: 'priority'; readonly switch: string; readonly priority: number }
   | { readonly type: 'cost'; readonly switch: string; readonly port: string; readonly cost: number }
