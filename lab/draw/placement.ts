@@ -1,0 +1,191 @@
+// Around a backbone that stands: ports' badges go along their wires, and hosts and loops into free room.
+import {
+  angleOf,
+  boundsOf,
+  cheapest,
+  countOf,
+  cross,
+  distance,
+  overlap,
+  passesThrough,
+  type Segment,
+  travel,
+} from './geometry.js';
+import type { Graph, GraphEnd, GraphNode, GraphWire, Size } from './graph.js';
+import type { Box, Point } from './scene.js';
+
+const GAP = 5;
+const DIRECTIONS = 32;
+/** How far from its switch a badge may be, and a host. */
+const BADGE_REACH = 420;
+const HOST_DISTANCES = [88, 104, 122, 142, 165, 195, 230, 280, 340];
+/** A covered label is lost, while a wire behind a label only makes it harder to tell whose it is. */
+const PENALTY = { covered: 4, passedThrough: 1, crossed: 0.3 };
+
+export interface Placement {
+  readonly boxes: ReadonlyMap<GraphNode, Box>;
+  readonly badges: ReadonlyMap<GraphEnd, Box>;
+  /** 0 if no label touches another, or a wire that is not its own. */
+  readonly collisions: number;
+}
+
+interface Obstacles {
+  readonly boxes: Box[];
+  readonly segments: Segment[];
+}
+
+export function place(
+  { wires }: Graph,
+  standing: ReadonlyMap<GraphNode, Box>,
+  anchors: ReadonlyMap<GraphNode, GraphNode>,
+): Placement {
+  const boxes = new Map(standing);
+  const badges = new Map<GraphEnd, Box>();
+  const hanging = wires.filter(({ ends }) => ends.some(({ node }) => anchors.has(node)));
+  const loops = wires.filter(({ ends: [a, b] }) => a.node === b.node);
+  const lanes = lanesOf(
+    wires.filter((wire) => !hanging.includes(wire) && !loops.includes(wire)),
+    standing,
+  );
+  const taken: Obstacles = { boxes: [...standing.values()], segments: [...lanes.values()] };
+  const centre = boundsOf(taken.boxes);
+  let collisions = 0;
+  const putBadge = (end: GraphEnd, box: Box): void => {
+    badges.set(end, box);
+    taken.boxes.push(box);
+  };
+
+  for (const [{ ends }, lane] of lanes) {
+    for (const side of [0, 1] as const) {
+      const { badge } = ends[side];
+      if (!badge) continue;
+      const [from, to] = side === 0 ? lane : [lane[1], lane[0]];
+      const reach = Math.min(BADGE_REACH, distance(from, to) * (ends[1 - side]!.badge ? 0.44 : 0.7));
+      const near = within(taken, from, reach + badge.width, lane);
+      const spots = along(from, angleOf(from, to), reach, badge);
+      const [box, penalty] = cheapest(spots, (spot) => crowding(near, spot));
+      putBadge(ends[side], box);
+      collisions += penalty;
+    }
+  }
+
+  for (const wire of [...loops, ...hanging]) {
+    const host = wire.ends.find(({ node }) => anchors.has(node))?.node;
+    const anchor = boxes.get(host ? anchors.get(host)! : wire.ends[0].node)!;
+    const ends = wire.ends.filter(({ badge }) => badge);
+    const near = within(taken, anchor, HOST_DISTANCES.at(-1)! + 150);
+    const outward = distance(centre, anchor) < 1 ? Math.PI / 2 : angleOf(centre, anchor);
+    const spots = host ? hostSpots(anchor, host, ends[0]?.badge) : loopSpots(anchor, ends);
+    const penaltyOf = ({ parts, lines }: Spot): number =>
+      parts.reduce((sum, part) => sum + crowding(near, part), 0) +
+      lines.reduce((sum, line) => sum + blocking(near, line, anchor), 0);
+    const [spot] = cheapest(
+      spots,
+      (spot) => penaltyOf(spot) + spot.away / 500 + (1 - Math.cos(spot.angle - outward)) / 25,
+    );
+    collisions += penaltyOf(spot);
+    ends.forEach((end, index) => putBadge(end, spot.parts[index]!));
+    if (host) {
+      boxes.set(host, spot.parts.at(-1)!);
+      taken.boxes.push(spot.parts.at(-1)!);
+    }
+    taken.segments.push(...spot.lines);
+  }
+  return { boxes, badges, collisions };
+}
+
+/** The line of each wire. Parallel wires run side by side, a badge apart. */
+function lanesOf(wires: readonly GraphWire[], boxes: ReadonlyMap<GraphNode, Box>): Map<GraphWire, Segment> {
+  const keys = wires.map(({ ends }) => String(ends.map(({ node }) => node.id).sort()));
+  return new Map(
+    wires.map((wire, index) => {
+      const bundle = wires.filter((_, other) => keys[other] === keys[index]);
+      const [from, to] = wire.ends.map(({ node }) => boxes.get(node)!) as [Box, Box];
+      const angle = angleOf(from, to);
+      const sizes = bundle.flatMap(({ ends }) => ends.flatMap(({ badge }) => badge ?? []));
+      const pitch = Math.max(0, ...sizes.map((size) => breadth(size, angle))) + 2 * GAP;
+      const sign = wire.ends[0].node.id < wire.ends[1].node.id ? 1 : -1;
+      const aside = (bundle.indexOf(wire) - (bundle.length - 1) / 2) * pitch * sign;
+      return [wire, [travel(from, angle, 0, aside), travel(to, angle, 0, aside)]];
+    }),
+  );
+}
+
+/** The size of a box across a direction. */
+function breadth({ width, height }: Size, angle: number): number {
+  return Math.abs(width * Math.sin(angle)) + Math.abs(height * Math.cos(angle));
+}
+
+function* along(from: Point, angle: number, reach: number, size: Size): Generator<Box> {
+  for (let ahead = 44; ahead <= Math.max(44, reach); ahead += 4)
+    yield { ...travel(from, angle, ahead), ...size };
+}
+
+/** A place for a host or a loop: its badges' boxes and then the host's, and the lines that join them. */
+interface Spot {
+  readonly angle: number;
+  readonly away: number;
+  readonly parts: readonly Box[];
+  readonly lines: readonly Segment[];
+}
+
+function* bearings(): Generator<{ angle: number; away: number }> {
+  for (const away of HOST_DISTANCES) {
+    for (let turn = 0; turn < DIRECTIONS; turn++) yield { angle: (turn * 2 * Math.PI) / DIRECTIONS, away };
+  }
+}
+
+function* hostSpots(anchor: Box, { width, height }: Size, badge: Size | undefined): Generator<Spot> {
+  for (const { angle, away } of bearings()) {
+    // A wide name needs more room to the sides.
+    const ahead = away + (Math.abs(Math.cos(angle)) * Math.max(0, anchor.width + width - 180)) / 2;
+    const host = { ...travel(anchor, angle, ahead), width, height };
+    const clear =
+      badge && [...along(anchor, angle, ahead, badge)].filter((box) => !overlap(box, anchor, GAP));
+    const fitting = clear?.filter((box) => !overlap(box, host, GAP)) ?? [];
+    if (badge && fitting.length === 0) continue;
+    const parts = badge ? [fitting[fitting.length >> 1]!, host] : [host];
+    yield { angle, away, parts, lines: [[anchor, host]] };
+  }
+}
+
+function* loopSpots(anchor: Box, ends: readonly GraphEnd[]): Generator<Spot> {
+  for (const { angle, away } of bearings()) {
+    const [a, b] = ends.map(({ badge }, index) => ({
+      ...travel(anchor, angle, away, (index - 0.5) * (breadth(badge!, angle) + 44)),
+      ...badge!,
+    })) as [Box, Box];
+    yield {
+      angle,
+      away,
+      parts: [a, b],
+      lines: [
+        [anchor, a],
+        [a, b],
+        [anchor, b],
+      ],
+    };
+  }
+}
+
+function within({ boxes, segments }: Obstacles, at: Point, reach: number, own?: Segment): Obstacles {
+  const area = { x: at.x, y: at.y, width: 2 * reach, height: 2 * reach };
+  return {
+    boxes: boxes.filter((box) => overlap(box, area)),
+    segments: segments.filter((segment) => segment !== own && passesThrough(segment, area)),
+  };
+}
+
+function crowding({ boxes, segments }: Obstacles, box: Box): number {
+  return (
+    PENALTY.covered * countOf(boxes, (other) => overlap(box, other, GAP)) +
+    PENALTY.passedThrough * countOf(segments, (segment) => passesThrough(segment, box, 3))
+  );
+}
+
+function blocking({ boxes, segments }: Obstacles, line: Segment, anchor: Box): number {
+  return (
+    PENALTY.passedThrough * countOf(boxes, (box) => box !== anchor && passesThrough(line, box, 3)) +
+    PENALTY.crossed * countOf(segments, (segment) => cross(line, segment))
+  );
+}
