@@ -1,0 +1,41 @@
+// 17.24: Port Protocol Migration. A port speaks STP while its neighbour does.
+import type { RstpBridge } from './bridge.js';
+import { type Actions, machine } from './machine.js';
+import { MIGRATE_TIME_S, type RstpPort } from './port.js';
+
+type State = RstpPort['migrationState'];
+
+/** Ends the reason of a port that has fallen back. The next controller reads it there too. */
+export const SPEAKS_STP = '; it speaks STP, as a neighbour does';
+
+function next(port: RstpPort): State | undefined {
+  if (port.migrationState !== 'SENSING') return port.mdelayWhile.running ? undefined : 'SENSING';
+  if (port.sendRSTP) return port.rcvdSTP ? 'SELECTING_STP' : undefined;
+  return port.rcvdRSTP ? 'CHECKING_RSTP' : undefined;
+}
+
+const ENTER: Actions<State> = {
+  CHECKING_RSTP(port, bridge) {
+    port.migrationState = 'CHECKING_RSTP';
+    setSendRSTP(port, bridge, true);
+    port.mdelayWhile.start(MIGRATE_TIME_S);
+  },
+  SELECTING_STP(port, bridge) {
+    port.migrationState = 'SELECTING_STP';
+    setSendRSTP(port, bridge, false);
+    port.mdelayWhile.start(MIGRATE_TIME_S);
+  },
+  SENSING(port) {
+    port.migrationState = 'SENSING';
+    port.rcvdRSTP = port.rcvdSTP = false;
+  },
+};
+
+export function setSendRSTP(port: RstpPort, bridge: RstpBridge, sendRSTP: boolean): void {
+  port.sendRSTP = sendRSTP;
+  port.newInfo = true;
+  port.note = sendRSTP ? '' : SPEAKS_STP;
+  bridge.republish = true;
+}
+
+export const portProtocolMigration = machine(next, ENTER);
