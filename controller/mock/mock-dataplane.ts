@@ -4,12 +4,11 @@ import type { Batch, Bridge, Command, Port, Root, Snapshot } from '../../proto/m
 import { type ControlMessage, decodeControl } from '../../wire/control.js';
 import { DESTINATION, HEADER_BYTES, isReservedMac } from '../../wire/ethernet.js';
 import { isHpdu } from '../../wire/hpdu.js';
-import { bridgeIdOf, portIdOf } from '../../wire/vector.js';
 import type { Protocol } from '../controller.js';
 import { MemoryPeer } from './memory-peer.js';
 import { MockPort } from './mock-port.js';
 import { MockSwitch } from './mock-switch.js';
-import { bridgeFrom, type MockOptions, type MockPortOptions, portFrom } from './options.js';
+import { bridgeFrom, checkedPortId, type MockOptions, type MockPortOptions, portFrom } from './options.js';
 
 export type RecordedCommand = Command & { readonly atMs: number };
 
@@ -126,7 +125,7 @@ export class MockDataplane {
   }
 
   setPriority(priority: number): void {
-    this.core.bridge = { ...this.bridge, priority, id: bridgeIdOf(priority, this.bridge.address) };
+    this.core.bridge = bridgeFrom({ ...this.bridge, priority });
     this.core.emit({ type: 'bridge', bridge: this.bridge });
     this.local?.run();
   }
@@ -134,7 +133,7 @@ export class MockDataplane {
   setPort(number: number, { cost, priority }: Pick<MockPortOptions, 'cost' | 'priority'>): void {
     const port = this.find(number);
     if (cost !== undefined) port.update({ cost });
-    if (priority !== undefined) port.update({ id: portIdOf(priority, number) });
+    if (priority !== undefined) port.update({ id: checkedPortId(priority, number) });
     this.core.emit({ type: 'port', port: port.now });
     this.local?.run();
   }

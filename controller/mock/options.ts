@@ -1,5 +1,7 @@
 // How a test describes a switch, and the contract's values that follow from that.
+import { TreeswitchError } from '../../proto/error.js';
 import type { Bridge, Port } from '../../proto/model.js';
+import { parseMac } from '../../wire/ethernet.js';
 import { bridgeIdOf, portIdOf } from '../../wire/vector.js';
 
 /** Left out, a port is a point-to-point trunk with a carrier, at the protocol's own cost. */
@@ -17,7 +19,12 @@ export interface MockOptions extends Partial<Omit<Bridge, 'id'>> {
 }
 
 export function bridgeFrom({ ports, ...options }: MockOptions): Bridge {
-  const { priority = 32768, address = '02:00:00:00:00:01' } = options;
+  const { priority = 32768, address: written = '02:00:00:00:00:01' } = options;
+  const address = parseMac(written);
+  if (!address) throw new TreeswitchError(`${written} is no address. Write it like 02:00:00:00:00:01`);
+  if ((priority & 0xffff) !== priority) {
+    throw new TreeswitchError(`${priority} is no bridge priority. Use a whole number from 0 to 65535`);
+  }
   const defaults = { protocol: 'pstp', tag: 'poli', helloS: 2, maxAgeS: 20, forwardDelayS: 15, ageingS: 300 };
   return { name: 'mock', ...defaults, ...options, priority, address, id: bridgeIdOf(priority, address) };
 }
@@ -28,7 +35,7 @@ export function portFrom(number: number, { priority = 128, up = true, ...options
     number,
     name: `p${number}`,
     address: `02:00:00:01:${digits.slice(0, 2)}:${digits.slice(2)}`,
-    id: portIdOf(priority, number),
+    id: checkedPortId(priority, number),
     cost: 0,
     adminEdge: false,
     autoEdge: true,
@@ -37,6 +44,11 @@ export function portFrom(number: number, { priority = 128, up = true, ...options
     ...options,
   };
   return afterLinkChange(settings, up);
+}
+
+export function checkedPortId(priority: number, number: number): number {
+  if ((priority & 0xf0) === priority) return portIdOf(priority, number);
+  throw new TreeswitchError(`${priority} is no port priority. Use 0 to 240, in steps of 16`);
 }
 
 type Condition = 'up' | 'state' | 'edge' | 'role' | 'reason' | 'problem';
