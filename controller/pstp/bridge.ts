@@ -82,7 +82,9 @@ export class PstpBridge {
     let election = this.elect(nowMs);
     while (!this.history.adopt(pathOf(election), nowMs)) election = this.elect(nowMs);
     const { path } = this.history;
-    const newParent = path && !sameParent(old, path.port, path.claim) ? path.claim : undefined;
+    const unchanged =
+      path && sameParent(old, path.port, path.claim) && old?.claim.rootId === path.claim.rootId;
+    const newParent = unchanged ? undefined : path?.claim;
     this.outbox.setRoot(election);
     for (const port of this.ports.values()) port.follow(election, newParent, nowMs);
   }

@@ -40,6 +40,8 @@ export class PstpPort {
   private readonly transmitter = new Transmitter();
   private forwarding = false;
   private holdDown: HoldDown | undefined;
+  /** No hold-down of a designated port ends before this. */
+  private notBeforeMs = -Infinity;
   /** Our vector for this port, whatever its role. */
   private offer: Vector | undefined;
   private problem = '';
@@ -56,13 +58,14 @@ export class PstpPort {
 
   /** Carries on from an earlier PSTP controller, whose port states still hold. */
   resume(offer: Vector): void {
-    const { role, state } = this.settings;
+    const { role, state, reason } = this.settings;
     this.offer = offer;
     if (role === 'designated') {
       this.segment.outbid(offer);
       this.transmitter.standing = offer;
     }
-    this.forwarding = state === 'forwarding' && this.edge === this.settings.edge;
+    // A port that opened as an edge port, and has heard a bridge since, has served no hold-down.
+    this.forwarding = state === 'forwarding' && (this.edge || reason !== EDGE_REASON);
     if (this.forwarding || role === 'alternate' || role === 'backup') this.role = role;
   }
 
@@ -81,6 +84,7 @@ export class PstpPort {
     if (this.edge) {
       this.edge = false;
       this.role = 'disabled';
+      this.block();
       segment.changed = true;
     }
     if (!this.guard.hear(message, atMs)) return true;
@@ -111,7 +115,7 @@ export class PstpPort {
     };
   }
 
-  /** Takes the role that the election gives. `newParent` is the root port's claim, if its sender is new. */
+  /** Takes the role that the election gives. `newParent` is the root port's claim, if its sender or root is new. */
   follow(election: Election, newParent: Vector | undefined, nowMs: number): void {
     const { segment, transmitter } = this;
     const candidate = this.candidate();
@@ -128,11 +132,12 @@ export class PstpPort {
 
     if (role !== this.role) this.changeRole(role, nowMs);
     if (role === 'designated' && !this.edge) {
+      const echoEndsMs =
+        newParent && segment.hasNeighbours ? transmitter.echoEndsMs(newParent, nowMs) : nowMs;
+      this.notBeforeMs = Math.max(this.notBeforeMs, echoEndsMs);
       if (shunning) this.block();
-      else if (worse || !(this.forwarding || this.holdDown)) this.hold(nowMs);
+      else if (worse || echoEndsMs > nowMs || !(this.forwarding || this.holdDown)) this.hold(nowMs);
       if (reworded) transmitter.request(1, nowMs);
-      if (newParent && segment.hasNeighbours)
-        this.holdDown?.extendTo(transmitter.echoEndsMs(newParent, nowMs));
       segment.outbid(offer);
     } else if (heard && transmitter.standing && compareVectors(transmitter.standing, heard) < 0) {
       // The winner may be giving way to what we last said, and then both would be quiet.
@@ -199,6 +204,7 @@ export class PstpPort {
   private changeRole(role: PortRole, nowMs: number): void {
     const claimed = this.role === 'designated' && this.transmitter.standing !== undefined;
     this.role = role;
+    this.notBeforeMs = this.start.listenEndsMs;
     this.transmitter.cancel();
     this.block();
     if (role === 'root') this.hold(nowMs);
@@ -215,11 +221,10 @@ export class PstpPort {
   }
 
   private hold(nowMs: number): void {
-    const owedMs = this.holdDown?.endsMs ?? -Infinity;
     this.block();
     this.holdDown = new HoldDown(nowMs, nowMs < this.start.newEndsMs);
     if (this.role !== 'designated') return;
-    this.holdDown.extendTo(Math.max(owedMs, this.start.listenEndsMs));
+    this.holdDown.extendTo(this.notBeforeMs);
     this.transmitter.request(this.segment.hasNeighbours ? CLAIM_COPIES : 1, nowMs);
   }
 
