@@ -1,7 +1,8 @@
 // How large a network and how long a run may be.
+import { quote } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
 
-export const LIMITS = {
+const LIMITS = {
   switches: 20_000,
   hosts: 100_000,
   links: 200_000,
@@ -11,7 +12,18 @@ export const LIMITS = {
   'bytes in a frame': 65_535,
 } as const;
 
-export function checkLimit(what: keyof typeof LIMITS, count: number): void {
+export type Limit = keyof typeof LIMITS;
+
+export function checkLimit(what: Limit, count: number): void {
   if (count <= LIMITS[what]) return;
   throw new TreeswitchError(`the limit is ${LIMITS[what].toLocaleString('en')} ${what}. Use fewer`);
+}
+
+/** A time that someone wrote in seconds, as milliseconds. */
+export function checkedSeconds(text: string): number {
+  if (!/^(\d+\.?\d*|\.\d+)$/.test(text)) {
+    throw new TreeswitchError(`${quote(text)} is no time. Write it in seconds, like 10 or 2.5`);
+  }
+  checkLimit('seconds of virtual time', Number(text));
+  return Math.round(Number(text) * 1e6) / 1000;
 }

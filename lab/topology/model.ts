@@ -65,6 +65,16 @@ export interface TimedAction {
   readonly action: Action;
 }
 
+/** A bridge as its topology.in file has it. */
+export interface NumberedBridge {
+  /** The switch's name. Its port `p0` has the number 1, and so on. */
+  readonly name: string;
+  /** Decimal digits, because it may be of any size. */
+  readonly id: string;
+  /** The IDs of its ports, in the file's order. */
+  readonly ports: readonly number[];
+}
+
 export interface Topology {
   readonly name: string;
   readonly switches: readonly SwitchSpec[];
@@ -72,4 +82,6 @@ export interface Topology {
   readonly links: readonly LinkSpec[];
   /** In order of time. */
   readonly events: readonly TimedAction[];
+  /** Only from a topology.in file: its own numbers, for reports. */
+  readonly numbering?: { readonly bridges: readonly NumberedBridge[]; readonly macCount: number };
 }

@@ -96,15 +96,16 @@ function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, Node>, hosts
   const leadsNowhere = live.length === 1 && !link.shared && !ends.some(({ name }) => hosts.has(name));
   const segment: Segment = { members: [], leadsNowhere, reached: false };
   for (const { node, port } of live) {
-    const member = { node, port, cost: port.cost || defaultCost(node.status.protocol), segment };
+    const member = { node, port, cost: portCost(port, node.status.protocol), segment };
     segment.members.push(member);
     node.members.push(member);
   }
   return [segment];
 }
 
-/** Someone's own protocol is taken to have the course's default. */
-function defaultCost(protocol: string): number {
+/** The cost in force. Someone's own protocol is taken to have the course's default. */
+export function portCost({ cost }: Pick<PortStatus, 'cost'>, protocol: string): number {
+  if (cost > 0) return cost;
   return protocol === 'rstp' || protocol === 'stp' ? DEFAULT_COSTS[protocol] : DEFAULT_COSTS.pstp;
 }
 
