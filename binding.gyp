@@ -1,0 +1,16 @@
+{
+  "targets": [
+    {
+      "target_name": "treeswitch",
+      "sources": [
+        "dataplane/io/native/addon.c",
+        "dataplane/io/native/batches.c",
+        "dataplane/io/native/links.c",
+        "dataplane/io/native/ports.c",
+        "dataplane/io/native/tap.c"
+      ],
+      "defines": ["_GNU_SOURCE", "NAPI_VERSION=8"],
+      "cflags": ["-std=gnu11", "-fvisibility=hidden"]
+    }
+  ]
+}

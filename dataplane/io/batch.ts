@@ -1,0 +1,84 @@
+// The memory that the addon shares with us. Frames are received into it and sent from it, so forwarding
+// one allocates nothing and copies at most a header.
+//
+//   bytes:     received frames, each behind its offload header | headers written for outgoing frames
+//   received:  for each frame: its port, where it starts, its length
+//   outgoing:  for each frame: its port, a head and a body (each a start and a length), an errno
+import { constants } from 'node:os';
+import type { DropReason } from '../core/drops.js';
+import type { SwitchPort } from '../core/switch-port.js';
+import { type Memory, OFFLOAD_BYTES } from './offload.js';
+
+export const RECEIVE_BYTES = 192 * 1024;
+const HEAD_BYTES = 64 * 1024;
+const MAX_RECEIVED = 64;
+const MAX_OUTGOING = 256;
+
+export const RECEIVED_WORDS = 3;
+/** In place of a received length: the socket's queue had no room for the frame. Any other negative: too big. */
+export const LOST = -1;
+
+const OUTGOING_WORDS = 6;
+const [PORT, HEAD_AT, HEAD_LENGTH, BODY_AT, BODY_LENGTH, ERRNO] = [0, 1, 2, 3, 4, 5];
+
+export class Batch implements Memory {
+  readonly bytes = new Uint8Array(RECEIVE_BYTES + HEAD_BYTES);
+  readonly view = new DataView(this.bytes.buffer);
+  readonly received = new Int32Array(MAX_RECEIVED * RECEIVED_WORDS);
+  readonly outgoing = new Int32Array(MAX_OUTGOING * OUTGOING_WORDS);
+  private readonly ports: SwitchPort[] = [];
+  private count = 0;
+  private headAt = RECEIVE_BYTES;
+
+  /** `transmit` sends so many outgoing frames, and returns how many of them were refused. */
+  constructor(private readonly transmit: (count: number) => number) {}
+
+  /** Room to write the head of the next frame to be queued. */
+  reserveHead(length: number): number {
+    if (this.headAt + length > this.bytes.length) this.flush();
+    this.headAt += length;
+    return this.headAt - length;
+  }
+
+  /** Queues a frame made of two pieces. The head starts with the offload header. */
+  queue(port: SwitchPort, headAt: number, headLength: number, bodyAt: number, bodyLength: number): void {
+    const { outgoing } = this;
+    const entry = this.count * OUTGOING_WORDS;
+    outgoing[entry + PORT] = port.number;
+    outgoing[entry + HEAD_AT] = headAt;
+    outgoing[entry + HEAD_LENGTH] = headLength;
+    outgoing[entry + BODY_AT] = bodyAt;
+    outgoing[entry + BODY_LENGTH] = bodyLength;
+    port.counters.txFrames++;
+    port.counters.txBytes += headLength + bodyLength - OFFLOAD_BYTES;
+    this.ports[this.count++] = port;
+    if (this.count === MAX_OUTGOING) this.flush();
+  }
+
+  flush(): void {
+    const { count, outgoing } = this;
+    this.count = 0;
+    this.headAt = RECEIVE_BYTES;
+    if (count === 0 || this.transmit(count) === 0) return;
+    for (let index = 0, entry = 0; index < count; index++, entry += OUTGOING_WORDS) {
+      const length = outgoing[entry + HEAD_LENGTH]! + outgoing[entry + BODY_LENGTH]! - OFFLOAD_BYTES;
+      if (outgoing[entry + ERRNO] !== 0) countRefusal(this.ports[index]!, length, outgoing[entry + ERRNO]!);
+    }
+  }
+}
+
+const REFUSALS = new Map<number, DropReason>([
+  [constants.errno.EMSGSIZE, 'over-mtu'],
+  [constants.errno.EAGAIN, 'tx-busy'],
+  [constants.errno.ENOBUFS, 'tx-busy'],
+  [constants.errno.EINVAL, 'bad-offload'],
+  [constants.errno.ENETDOWN, 'port-down'],
+  [constants.errno.ENXIO, 'port-down'],
+]);
+
+/** Turns a frame that was counted as sent into a drop. */
+export function countRefusal(port: SwitchPort, length: number, errno: number): void {
+  port.counters.txFrames--;
+  port.counters.txBytes -= length;
+  port.countDrop(REFUSALS.get(errno) ?? 'tx-refused');
+}

@@ -1,0 +1,95 @@
+// Carries out a verdict: queues a copy of the frame for each egress port, with that port's tag.
+import { write32 } from '../../wire/bytes.js';
+import { ETHER_TYPE, HEADER_BYTES } from '../../wire/ethernet.js';
+import { TAG_BYTES, TPID_POLI } from '../../wire/tag.js';
+import type { Forwarder, Verdict } from '../core/forwarding.js';
+import type { SwitchPort } from '../core/switch-port.js';
+import type { Batch } from './batch.js';
+import { finishChecksum, NOT_SEGMENTED, OFFLOAD_BYTES, segmentationOf, shiftOffload } from './offload.js';
+import { Segmenter } from './segmenter.js';
+
+export class Egress {
+  private readonly segmenter: Segmenter;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly forwarder: Forwarder,
+  ) {
+    this.segmenter = new Segmenter(batch);
+  }
+
+  /** For the frame of `length` bytes at `at` in the batch, which `verdict` is about. */
+  send(verdict: Verdict, at: number, length: number): void {
+    const { batch, forwarder } = this;
+    const { egress, egressCount, tagBytes } = verdict;
+    // The kernel can do no offload behind a Poli tag, so those copies are finished here. They go first,
+    // because finishing a checksum changes the bytes that all copies share.
+    let others = egressCount;
+    for (let index = 0; index < egressCount; index++) {
+      const tag = forwarder.tagOn(egress[index]!);
+      if (tag >>> 16 !== TPID_POLI) continue;
+      this.sendFinished(egress[index]!, at, length, tagBytes, tag);
+      others--;
+    }
+    for (let index = 0; others > 0; index++) {
+      const tag = forwarder.tagOn(egress[index]!);
+      if (tag >>> 16 === TPID_POLI) continue;
+      sendRetagged(batch, egress[index]!, at, length, tagBytes, tag);
+      others--;
+    }
+  }
+
+  private sendFinished(port: SwitchPort, at: number, length: number, oldTagBytes: number, tag: number): void {
+    const { batch, segmenter } = this;
+    if (segmentationOf(batch, at) === NOT_SEGMENTED) {
+      if (finishChecksum(batch, at, length)) sendRetagged(batch, port, at, length, oldTagBytes, tag);
+      else port.countDrop('bad-offload');
+      return;
+    }
+    if (!segmenter.parse(at, length, oldTagBytes)) {
+      port.countDrop('bad-offload');
+      return;
+    }
+    const { bytes } = batch;
+    const { ipAt, payloadAt, end, segmentBytes } = segmenter;
+    const ipOffset = OFFLOAD_BYTES + HEADER_BYTES + TAG_BYTES;
+    const headLength = ipOffset + payloadAt - ipAt;
+    for (let from = payloadAt; from < end; from += segmentBytes) {
+      const payloadBytes = Math.min(segmentBytes, end - from);
+      const head = batch.reserveHead(headLength);
+      for (let index = 0; index < OFFLOAD_BYTES; index++) bytes[head + index] = 0;
+      copyBytes(batch, head + OFFLOAD_BYTES, at, ETHER_TYPE);
+      write32(bytes, head + OFFLOAD_BYTES + ETHER_TYPE, tag);
+      copyBytes(batch, head + ipOffset - 2, ipAt - 2, 2);
+      segmenter.writeHeaders(head + ipOffset, from, payloadBytes);
+      batch.queue(port, head, headLength, from, payloadBytes);
+    }
+  }
+}
+
+function sendRetagged(
+  batch: Batch,
+  port: SwitchPort,
+  at: number,
+  length: number,
+  oldTagBytes: number,
+  tag: number,
+): void {
+  const tagBytes = tag === 0 ? 0 : TAG_BYTES;
+  if (tagBytes === oldTagBytes && (tag === 0 || batch.view.getInt32(at + ETHER_TYPE) === tag)) {
+    batch.queue(port, at - OFFLOAD_BYTES, OFFLOAD_BYTES + length, 0, 0);
+    return;
+  }
+  const headLength = OFFLOAD_BYTES + ETHER_TYPE + tagBytes;
+  const head = batch.reserveHead(headLength);
+  copyBytes(batch, head, at - OFFLOAD_BYTES, OFFLOAD_BYTES + ETHER_TYPE);
+  if (tag !== 0) write32(batch.bytes, head + OFFLOAD_BYTES + ETHER_TYPE, tag);
+  shiftOffload(batch, head + OFFLOAD_BYTES, tagBytes - oldTagBytes);
+  batch.queue(port, head, headLength, at + ETHER_TYPE + oldTagBytes, length - ETHER_TYPE - oldTagBytes);
+}
+
+/** For an even few bytes, where this beats a call to `copyWithin`. */
+function copyBytes({ view }: Batch, to: number, from: number, length: number): void {
+  for (let index = 0; index < length; index += 2)
+    view.setUint16(to + index, view.getUint16(from + index, true), true);
+}

@@ -1,0 +1,66 @@
+// The offload header (struct virtio_net_hdr) that stands before every frame in a batch. Hosts hand
+// over unfinished checksums and 64 KB super-frames, and this is how the kernel says so.
+import { write16 } from '../../wire/bytes.js';
+import { LITTLE_ENDIAN } from './byte-order.js';
+import { finishSum, sumBytes } from './checksum.js';
+
+export const OFFLOAD_BYTES = 10;
+
+// From the frame's start, so all are negative.
+const FLAGS = -10;
+const SEGMENTATION = -9;
+const HEADER_LENGTH = -8;
+const SEGMENT_BYTES = -6;
+const CHECKSUM_START = -4;
+const CHECKSUM_OFFSET = -2;
+
+const NEEDS_CHECKSUM = 0x01;
+const ECN = 0x80;
+/** Where SCTP keeps its checksum, which is a CRC and not the sum that the header implies. */
+const SCTP_CHECKSUM_OFFSET = 8;
+
+export const NOT_SEGMENTED = 0;
+export const SEGMENT_TCP4 = 1;
+export const SEGMENT_TCP6 = 4;
+export const SEGMENT_UDP = 5;
+
+/** Bytes, and a view of the same memory for wider reads. */
+export interface Memory {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+}
+
+export function segmentationOf({ bytes }: Memory, at: number): number {
+  return bytes[at + SEGMENTATION]! & ~ECN;
+}
+
+export function segmentBytesOf({ view }: Memory, at: number): number {
+  return view.getUint16(at + SEGMENT_BYTES, LITTLE_ENDIAN);
+}
+
+/** Where in the frame the unfinished checksum's data starts, or 0 if none is unfinished. */
+export function checksumStartOf({ bytes, view }: Memory, at: number): number {
+  return bytes[at + FLAGS]! & NEEDS_CHECKSUM ? view.getUint16(at + CHECKSUM_START, LITTLE_ENDIAN) : 0;
+}
+
+/** Follows a tag of `delta` bytes being pushed onto the frame at `at`, or popped off it. */
+export function shiftOffload(memory: Memory, at: number, delta: number): void {
+  const { view } = memory;
+  const headerLength = view.getUint16(at + HEADER_LENGTH, LITTLE_ENDIAN);
+  if (headerLength !== 0) view.setUint16(at + HEADER_LENGTH, headerLength + delta, LITTLE_ENDIAN);
+  const start = checksumStartOf(memory, at);
+  if (start !== 0) view.setUint16(at + CHECKSUM_START, start + delta, LITTLE_ENDIAN);
+}
+
+/** Does what a network card would: completes an unfinished checksum in place. False if it cannot be done. */
+export function finishChecksum(memory: Memory, at: number, length: number): boolean {
+  const { bytes, view } = memory;
+  const start = checksumStartOf(memory, at);
+  if (start === 0) return true;
+  const offset = view.getUint16(at + CHECKSUM_OFFSET, LITTLE_ENDIAN);
+  if (start + offset + 2 > length || offset === SCTP_CHECKSUM_OFFSET) return false;
+  // The field holds the pseudo-header's sum already.
+  write16(bytes, at + start + offset, finishSum(sumBytes(view, at + start, length - start)) || 0xffff);
+  bytes[at + FLAGS] = 0;
+  return true;
+}
