@@ -51,6 +51,12 @@ export function connect({ address, credentials }: Target): DataplaneClient {
   }) as unknown as DataplaneClient;
 }
 
+/** The part of a failed call's message that says what happened, without gRPC's wrapping. */
+export function causeOf({ message }: TreeswitchError): string {
+  if (/ENOENT|ECONNREFUSED/.test(message)) return 'it is not running';
+  return message.replace(/^.*Last error: (Error: )?|\.? *Resolution note:.*$/gs, '').trim();
+}
+
 export class SwitchClient {
   private readonly target: Target;
   private readonly stub: DataplaneClient;
@@ -126,11 +132,9 @@ export class SwitchClient {
     const error = fromGrpcStatus(status);
     if (error.code !== 'unavailable' && error.code !== 'deadline-exceeded') return error;
     const { name, address } = this.target;
-    const cure =
-      error.code === 'unavailable' ? 'Start it with `treeswitch dataplane`' : 'See whether it is stopped';
-    return new TreeswitchError(`no dataplane named ${name} answers at ${address}. ${cure}`, error.code, {
-      cause: error,
-    });
+    const cause = error.code === 'unavailable' ? causeOf(error) : 'it is stopped or hung';
+    const message = `${name} does not answer at ${address}: ${cause}. Check the name, and its dataplane`;
+    return new TreeswitchError(message, error.code);
   }
 }
 

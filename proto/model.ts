@@ -1,6 +1,8 @@
 // The contract as plain values. Controllers and the dataplane's core use these, and never see gRPC.
 // Each type mirrors the message of the same name in treeswitch.proto, which documents every field.
 
+import type { TreeswitchError } from './error.js';
+
 /** How long port states hold after a controller's last message. */
 export const LEASE_MS = 2500;
 /** How often a controller with nothing to say sends an empty batch. */
@@ -107,6 +109,15 @@ export interface Batch {
   readonly number: number;
   readonly eventSequence: number;
   readonly commands: readonly Command[];
+}
+
+/** The way to a controller: a gRPC stream, or a queue in the simulator. Neither may call back at once. */
+export interface ControllerLink {
+  send(event: Event): void;
+  /** How many events were sent and not yet taken. */
+  backlog(): number;
+  /** The dataplane has ended the attachment. */
+  close(reason: TreeswitchError): void;
 }
 
 export interface Counters {

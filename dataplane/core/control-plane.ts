@@ -1,26 +1,28 @@
 // The dataplane's side of the controller protocol: one attachment, its batches, and the lease.
 import { TreeswitchError } from '../../proto/error.js';
 import { LEASE_MS } from '../../proto/model.js';
-import type { Batch, Command, Event, Hello, PortState, Root, Snapshot } from '../../proto/model.js';
+import type {
+  Batch,
+  Command,
+  ControllerLink,
+  Event,
+  Hello,
+  PortState,
+  Root,
+  Snapshot,
+} from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
 import { isToBridgeGroup } from '../../wire/ethernet.js';
 import { isHpdu } from '../../wire/hpdu.js';
 import type { SwitchCore } from './switch-core.js';
 import type { SwitchPort } from './switch-port.js';
 
+export type { ControllerLink };
+
 /** With this many events unread, control frames are dropped. */
 const FRAME_BACKLOG = 1024;
 /** Other events cannot be dropped, so with this many the controller has to start again from a snapshot. */
 const MAX_BACKLOG = 8192;
-
-/** The way to a controller: a gRPC stream, or a queue in the simulator. Neither may call back at once. */
-export interface ControllerLink {
-  send(event: Event): void;
-  /** How many events were sent and not yet taken. */
-  backlog(): number;
-  /** The dataplane has ended the attachment. */
-  close(reason: TreeswitchError): void;
-}
 
 interface Attachment {
   readonly link: ControllerLink;

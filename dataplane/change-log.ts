@@ -1,0 +1,38 @@
+// Logs what differs from one status to the next.
+import type { Log } from '../proto/log.js';
+import type { PortStatus, Status } from '../proto/model.js';
+
+export class ChangeLog {
+  private last: Status | undefined;
+
+  constructor(private readonly log: Log) {}
+
+  note(status: Status): void {
+    const { last, log } = this;
+    const { root, protocol } = status;
+    this.last = status;
+    if (status.leaseExpiries > (last?.leaseExpiries ?? 0))
+      log.warn("the controller's lease ran out, so only edge ports forward");
+    if (status.controllerAttached !== (last?.controllerAttached ?? false)) {
+      log.info(status.controllerAttached ? 'a controller attached' : 'the controller left');
+    }
+    if (root && (root.rootId !== last?.root?.rootId || root.rootPathCost !== last.root.rootPathCost)) {
+      const self = root.rootId === status.bridge.id;
+      log.info(
+        `${protocol}: ${self ? 'this bridge is the root' : `the root is ${root.rootId}, at cost ${root.rootPathCost}`}`,
+      );
+    }
+    const before = new Map(last?.ports.map((port) => [port.name, conditionOf(port)]));
+    for (const port of status.ports) {
+      const condition = conditionOf(port);
+      if (condition === (before.get(port.name) ?? 'blocking')) continue;
+      if (port.problem) log.warn(`${port.name}: ${condition}: ${port.reason}`);
+      else log.info(`${port.name}: ${condition}`);
+    }
+  }
+}
+
+function conditionOf({ up, enabled, role, state, problem }: PortStatus): string {
+  if (!up) return enabled ? 'link down' : 'disabled';
+  return [role === 'disabled' ? '' : role, state, problem].filter(Boolean).join(', ');
+}

@@ -1,0 +1,31 @@
+import { rmSync } from 'node:fs';
+import type { Log } from '../proto/log.js';
+import type { TlsFiles } from '../proto/tls.js';
+import type { SwitchConfig } from './config/config.js';
+import { LiveSwitch } from './live-switch.js';
+import { claimSocket, listenOnSocket, listenOnTcp } from './server/listen.js';
+import { createServer } from './server/service.js';
+
+export interface DataplaneOptions {
+  readonly name: string;
+  readonly config: SwitchConfig;
+  readonly log: Log;
+  readonly tcp?: { readonly address: string; readonly tls: TlsFiles };
+}
+
+/** Makes this process a dataplane. However it exits, short of SIGKILL, it leaves nothing changed. */
+export async function startDataplane({ name, config, log, tcp }: DataplaneOptions): Promise<void> {
+  const path = await claimSocket(name);
+  const live = new LiveSwitch(name, config, log);
+  process.on('exit', () => live.stop());
+  live.start();
+
+  const server = createServer(live);
+  await listenOnSocket(server, path);
+  process.on('exit', () => rmSync(path, { force: true }));
+  log.info(
+    `bridge ${live.status(false).bridge.id} has ${config.ports.length} ports, tag ${config.tag}, socket ${path}`,
+  );
+  if (tcp)
+    log.info(`listening with mutual TLS on TCP port ${await listenOnTcp(server, tcp.address, tcp.tls)}`);
+}
