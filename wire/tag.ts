@@ -56,3 +56,9 @@ export function retag(frame: Uint8Array, oldBytes: number, tag: number): Uint8Ar
   copy.set(frame.subarray(ETHER_TYPE + oldBytes), ETHER_TYPE + newBytes);
   return copy;
 }
+
+export function describeTag(tag: Tag | undefined): string {
+  if (!tag) return 'untagged';
+  if (tag.tpid === TPID_POLI) return `Poli tag, VLAN ${tag.vlan}, extension ${tag.top}`;
+  return `${tag.tpid === TPID_DOT1Q ? '802.1Q' : '802.1ad'} tag, VLAN ${tag.vlan}, priority ${tag.top >> 1}`;
+}

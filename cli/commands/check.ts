@@ -1,0 +1,56 @@
+import { Command } from 'commander';
+import { isAdminEdge, type SwitchConfig } from '../../dataplane/config/config.js';
+import { readConfig } from '../../dataplane/config/parse.js';
+import { formatVlans } from '../../dataplane/config/vlan-list.js';
+import { formatTable } from '../../lab/table.js';
+import { CONFIG_HELP, configPath } from '../options.js';
+import { costOf, vlansText } from '../switch-report.js';
+
+/** The file with every default filled in. Null marks what only the running switch can know. */
+function meaningOf(config: SwitchConfig): object {
+  return {
+    ...config,
+    mac: config.mac ?? null,
+    ports: config.ports.map((port, index) => ({
+      number: index + 1,
+      ...port,
+      vlans: formatVlans(port.vlans),
+      cost: costOf(port, config) ?? null,
+      edge: isAdminEdge(port),
+      link: port.link ?? null,
+    })),
+  };
+}
+
+function textOf(config: SwitchConfig): string {
+  const { priority, protocol, tag, helloS, maxAgeS, forwardDelayS, ageingS, ports } = config;
+  const timers = protocol === 'stp' || protocol === 'rstp';
+  const bridge = formatTable([
+    ['priority', priority],
+    ['address', config.mac ?? `that of ${ports[0]!.name}`],
+    ['protocol', protocol],
+    ...(timers
+      ? [['timers', `hello ${helloS} s, max age ${maxAgeS} s, forward delay ${forwardDelayS} s`]]
+      : []),
+    ['tag', tag],
+    ['ageing', ageingS === 0 ? 'never' : `${ageingS} s`],
+  ]);
+  const rows = ports.map((port, index) => [
+    port.name,
+    index + 1,
+    vlansText({ ...port, vlans: formatVlans(port.vlans) }),
+    costOf(port, config) ?? '-',
+    port.priority,
+    [isAdminEdge(port) && 'edge', port.link, port.bpduGuard && 'bpdu-guard'].filter(Boolean).join(', '),
+  ]);
+  return `${bridge}\n\n${formatTable([['PORT', 'NO.', 'VLANS', 'COST', 'PRIORITY', 'NOTES'], ...rows])}`;
+}
+
+export default new Command('check')
+  .description('validate a switch file and print what it means')
+  .argument('<config>', CONFIG_HELP)
+  .option('--json', 'print JSON')
+  .action((argument: string, options: { json?: boolean }) => {
+    const config = readConfig(configPath(argument));
+    console.log(options.json ? JSON.stringify(meaningOf(config), null, 2) : textOf(config));
+  });

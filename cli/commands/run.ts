@@ -1,0 +1,26 @@
+import { Command } from 'commander';
+import { loadProtocol } from '../../controller/load.js';
+import { createLog, type LogOptions, withLogOptions } from '../logging.js';
+import { configPath, PROTOCOL_HELP, switchName, type SwitchOptions, withSwitchOptions } from '../options.js';
+import { supervise } from '../supervise.js';
+
+type Options = SwitchOptions & LogOptions & { readonly protocol?: string };
+
+const command = withSwitchOptions(new Command('run'))
+  .description('run a dataplane and its controller, restarting a controller that dies')
+  .option('--protocol <protocol>', PROTOCOL_HELP);
+
+export default withLogOptions(command).action(async (argument: string, options: Options) => {
+  const { tag, protocol, logLevel, logJson } = options;
+  const path = configPath(argument);
+  const name = switchName(path, options);
+  // A controller that cannot even load would be restarted for ever.
+  if (protocol !== undefined) await loadProtocol(protocol);
+  const logFlags = [`--log-level=${logLevel}`, ...(logJson ? ['--log-json'] : [])];
+  const status = await supervise(
+    ['dataplane', ...logFlags, `--name=${name}`, ...(tag ? [`--tag=${tag}`] : []), '--', path],
+    ['controller', ...logFlags, ...(protocol ? [`--protocol=${protocol}`] : []), '--', name],
+    createLog(name, options),
+  );
+  process.exit(status);
+});

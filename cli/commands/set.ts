@@ -1,0 +1,49 @@
+import { Command } from 'commander';
+import { checkedNumber } from '../../dataplane/config/config.js';
+import { quote } from '../../dataplane/config/text-file.js';
+import { withClient } from '../../proto/client.js';
+import { TreeswitchError } from '../../proto/error.js';
+import type { Change, PortChange } from '../../proto/model.js';
+import { targetOf, type TargetOptions, withTargetOptions } from '../options.js';
+
+const FORMS = `
+  priority <0-65535>
+  port <port> [up|down] [cost=<1-200000000>] [priority=<0-240>]
+  add-port <a line of the switch file>
+  remove-port <port>`;
+
+function parseChange(words: readonly string[]): Change {
+  // `cost=4` and `cost 4` say the same.
+  const [what, subject, ...rest] =
+    words[0] === 'add-port' ? words : words.flatMap((word) => word.split(/(?<=^cost|^priority)=/));
+  if (subject !== undefined) {
+    if (what === 'priority' && rest.length === 0)
+      return { type: 'priority', priority: checkedNumber('bridge priority', subject) };
+    if (what === 'port' && rest.length > 0) return { type: 'port', ...parsePortChange(subject, rest) };
+    if (what === 'add-port') return { type: 'add-port', line: [subject, ...rest].join(' ') };
+    if (what === 'remove-port' && rest.length === 0) return { type: 'remove-port', name: subject };
+  }
+  throw new TreeswitchError(`${quote(words.join(' '))} is no change. Write one of:${FORMS}`);
+}
+
+function parsePortChange(name: string, words: string[]): PortChange {
+  let change: PortChange = { name };
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    if (word === 'up' || word === 'down') change = { ...change, enabled: word === 'up' };
+    else if (word === 'cost') change = { ...change, cost: checkedNumber('cost', words.shift() ?? '') };
+    else if (word === 'priority')
+      change = { ...change, priority: checkedNumber('port priority', words.shift() ?? '') };
+    else
+      throw new TreeswitchError(`${quote(word)} is no setting of a port. Use up, down, cost=N or priority=N`);
+  }
+  return change;
+}
+
+export default withTargetOptions(new Command('set'))
+  .description("change a running switch's priority or ports")
+  .argument('<change...>', 'see below')
+  .addHelpText('after', `\nChanges:${FORMS}`)
+  .action(async (name: string, words: string[], options: TargetOptions) => {
+    const change = parseChange(words);
+    await withClient(await targetOf(name, options), (client) => client.configure(change));
+  });

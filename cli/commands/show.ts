@@ -1,0 +1,15 @@
+import { Command } from 'commander';
+import { withClient } from '../../proto/client.js';
+import { targetOf, type TargetOptions, withTargetOptions } from '../options.js';
+import { statusJson, statusText } from '../switch-report.js';
+
+const command = new Command('show')
+  .description("print a running switch's root, ports, counters, drops and MAC table")
+  .option('--json', 'print JSON');
+
+export default withTargetOptions(command).action(
+  async (name: string, options: TargetOptions & { json?: boolean }) => {
+    const status = await withClient(await targetOf(name, options), (client) => client.status());
+    console.log(options.json ? JSON.stringify(statusJson(status), null, 2) : statusText(status));
+  },
+);

@@ -1,0 +1,83 @@
+// Arguments and flags that several commands share.
+import { existsSync } from 'node:fs';
+import { parse } from 'node:path';
+import { type Command, Option } from 'commander';
+import type { Target } from '../proto/client.js';
+import { TreeswitchError } from '../proto/error.js';
+import { packagePath } from '../proto/package-root.js';
+import type { TlsFiles } from '../proto/tls.js';
+import { TAG_STYLES, type TagStyle } from '../wire/tag.js';
+
+export interface SwitchOptions {
+  readonly name?: string;
+  readonly tag?: TagStyle;
+}
+
+export interface TlsOptions {
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly tlsCa?: string;
+}
+
+export interface TargetOptions extends TlsOptions {
+  readonly connect?: string;
+}
+
+export const CONFIG_HELP = 'a switch file, or a number N for configs/switchN.cfg';
+export const PROTOCOL_HELP = "pstp, stp, rstp, none, or the path of a module (default: the switch file's)";
+
+/** The course starts switches by number. Its files are looked for here first, and then in the package. */
+export function configPath(argument: string): string {
+  if (!/^\d+$/.test(argument)) return argument;
+  const path = `configs/switch${argument}.cfg`;
+  return !existsSync(path) && existsSync(packagePath(path)) ? packagePath(path) : path;
+}
+
+export function switchName(path: string, { name }: SwitchOptions): string {
+  return name ?? parse(path).name;
+}
+
+export function withSwitchOptions(command: Command): Command {
+  return command
+    .argument('<config>', CONFIG_HELP)
+    .option('--name <name>', "the switch's name (default: the file's base name)")
+    .addOption(
+      new Option('--tag <style>', "the tag on trunks (default: the file's, else poli)").choices(TAG_STYLES),
+    );
+}
+
+export function withTlsOptions(command: Command): Command {
+  return command
+    .option('--tls-cert <file>', "this side's certificate, in PEM")
+    .option('--tls-key <file>', 'its private key')
+    .option('--tls-ca <file>', "the authority that signed the other side's certificate");
+}
+
+export function withTargetOptions(command: Command): Command {
+  return withTlsOptions(
+    command
+      .argument('<name>', "the switch's name")
+      .option('--connect <host:port>', 'reach the dataplane over TCP, with the three --tls flags'),
+  );
+}
+
+/** The TCP address that `flag` gave and the files that go with it, or undefined if there are neither. */
+export function tcpOf(
+  flag: string,
+  address: string | undefined,
+  options: TlsOptions,
+): { address: string; tls: TlsFiles } | undefined {
+  const { tlsCert: cert, tlsKey: key, tlsCa: ca } = options;
+  if (address && cert && key && ca) return { address, tls: { cert, key, ca } };
+  if (address === undefined && !cert && !key && !ca) return undefined;
+  throw new TreeswitchError(
+    `TCP always has mutual TLS. Pass all of ${flag}, --tls-cert, --tls-key and --tls-ca`,
+  );
+}
+
+export async function targetOf(name: string, options: TargetOptions): Promise<Target | string> {
+  const tcp = tcpOf('--connect', options.connect, options);
+  if (!tcp) return name;
+  const { remoteTarget } = await import('../proto/tls.js');
+  return remoteTarget(name, tcp.address, tcp.tls);
+}
