@@ -62,6 +62,7 @@ export class StpBridge extends Tree<StpPort> {
     const wasRoot = this.election.rootPort === 0;
     const oldRootId = this.election.rootId;
     this.elect();
+    for (const port of this.ports) this.selectState(port);
     if (this.rootPort) {
       this.helloTimer.stop();
       if (wasRoot) this.topologyChange.ceasedToBeRoot();
@@ -69,7 +70,6 @@ export class StpBridge extends Tree<StpPort> {
       if (!wasRoot) this.topologyChange.detect();
       if (!this.helloTimer.running || oldRootId !== this.config.id) this.hello();
     }
-    for (const port of this.ports) this.selectState(port);
   }
 
   protected newPort(config: Port, heardBridge: boolean): StpPort {
