@@ -1,7 +1,7 @@
 // One PSTP bridge. Every event runs the same steps: age, elect if anything changed, open, flush, send.
 import type { Bridge, Port, Snapshot } from '../../proto/model.js';
 import { encodeHpdu } from '../../wire/hpdu.js';
-import { elect, type Election, offerOn } from '../common/election.js';
+import { type Candidate, elect, type Election, offerOn } from '../common/election.js';
 import { Outbox } from '../common/outbox.js';
 import type { ControllerEvent, Step } from '../controller.js';
 import { PstpPort, type Start } from './port.js';
@@ -79,8 +79,12 @@ export class PstpBridge {
 
   private assignRoles(nowMs: number): void {
     const old = this.history.path;
-    let election = this.elect(nowMs);
-    while (!this.history.adopt(pathOf(election), nowMs)) election = this.elect(nowMs);
+    const candidates = [...this.ports.values()].map((port) => port.candidate());
+    let election = this.elect(candidates, nowMs);
+    while (!this.history.adopt(pathOf(election), nowMs)) election = this.elect(candidates, nowMs);
+    this.electMs = Math.min(
+      ...candidates.map((port) => this.barredUntilMs(port)).filter((atMs) => atMs > nowMs),
+    );
     const { path } = this.history;
     const unchanged =
       path && sameParent(old, path.port, path.claim) && old?.claim.rootId === path.claim.rootId;
@@ -89,18 +93,16 @@ export class PstpBridge {
     for (const port of this.ports.values()) port.follow(election, newParent, nowMs);
   }
 
-  /** An election among the claims that can be trusted. It notes when the next of the others can be. */
-  private elect(nowMs: number): Election {
-    this.electMs = Infinity;
-    const candidates = [...this.ports.values()].map((port) => {
-      const candidate = port.candidate();
-      const { number, heard } = candidate;
-      const barredUntilMs = heard ? this.history.barredUntilMs(this.bridge.id, number, heard) : nowMs;
-      if (nowMs >= barredUntilMs) return candidate;
-      this.electMs = Math.min(this.electMs, barredUntilMs);
-      return { ...candidate, heard: undefined };
-    });
-    return elect(this.bridge.id, candidates);
+  /** An election among the claims that can be trusted. */
+  private elect(candidates: readonly Candidate[], nowMs: number): Election {
+    const trusted = candidates.map((port) =>
+      nowMs < this.barredUntilMs(port) ? { ...port, heard: undefined } : port,
+    );
+    return elect(this.bridge.id, trusted);
+  }
+
+  private barredUntilMs({ number, heard }: Candidate): number {
+    return heard ? this.history.barredUntilMs(this.bridge.id, number, heard) : -Infinity;
   }
 
   /** Opens the ports that are ready. After any change, forgets addresses and tells the way to the root. */

@@ -22,7 +22,7 @@ export interface Path {
   readonly cost: number;
 }
 
-interface Record {
+interface Memory {
   lowestCost: number;
   last: Path;
   rises: number;
@@ -38,15 +38,14 @@ export function sameParent(path: Path | undefined, port: number, claim: Vector):
 export class RootHistory {
   /** The path in use. The root has none. */
   path: Path | undefined;
-  private readonly records = new Map<string, Record>();
+  private readonly records = new Map<string, Memory>();
 
   /** Until when a claim heard on `port` must not be taken for a path. */
   barredUntilMs(bridgeId: string, port: number, claim: Vector): number {
     // This bridge under a priority that it no longer has.
     if (sameBridge(claim.rootId, bridgeId)) return Infinity;
     const record = this.records.get(claim.rootId);
-    // A sender that is nearer than this bridge has lately been cannot have the word from this bridge.
-    if (!record || claim.rootPathCost < record.lowestCost) return -Infinity;
+    if (!record || isFeasible(claim.rootPathCost, record)) return -Infinity;
     if (claim.rootPathCost < MAX_COST) return record.shunEndsMs;
     // A saturated cost cannot rise and so give a circle away: withdraw before taking a new parent.
     if (this.path?.claim.rootId !== claim.rootId) {
@@ -74,14 +73,14 @@ export class RootHistory {
 
   private enter(path: Path, nowMs: number): boolean {
     const record = this.records.get(path.claim.rootId);
-    if (!record || nowMs - record.changedMs > MEMORY_MS || path.cost < record.lowestCost) {
+    if (!record || nowMs - record.changedMs > MEMORY_MS || isFeasible(path.cost, record)) {
       this.startRecord(path, nowMs);
       return true;
     }
     const { last } = record;
     record.last = path;
     record.changedMs = nowMs;
-    if (path.claim.rootPathCost < record.lowestCost) return true;
+    if (isFeasible(path.claim.rootPathCost, record)) return true;
     if (path.cost > last.cost || path.cost === MAX_COST) record.rises++;
     if (record.rises < RISES_TO_SHUN && !saturates(this.path, path)) return true;
     record.rises = RISES_TO_SHUN / 2 - 1;
@@ -103,6 +102,11 @@ export class RootHistory {
     });
     if (records.size > MAX_ROOTS) records.delete(records.keys().next().value!);
   }
+}
+
+/** A cost no higher than this bridge's lowest of late cannot have been passed on by this bridge. */
+function isFeasible(cost: number, { lowestCost }: Memory): boolean {
+  return cost <= lowestCost && cost < MAX_COST;
 }
 
 /** Whether this is the last rise that anyone will see. */
