@@ -6,9 +6,9 @@ export interface PortChange {
   'cost'?: (number);
   'priority'?: (number);
   'enabled'?: (boolean);
-  '_cost'?: "cost";
-  '_priority'?: "priority";
-  '_enabled'?: "enabled";
+  'newCost'?: "cost";
+  'newPriority'?: "priority";
+  'newEnabled'?: "enabled";
 }
 
 export interface PortChange__Output {
@@ -16,7 +16,7 @@ export interface PortChange__Output {
   'cost'?: (number);
   'priority'?: (number);
   'enabled'?: (boolean);
-  '_cost'?: "cost";
-  '_priority'?: "priority";
-  '_enabled'?: "enabled";
+  'newCost'?: "cost";
+  'newPriority'?: "priority";
+  'newEnabled'?: "enabled";
 }
