@@ -32,6 +32,8 @@ export interface PathTrace {
   readonly links: readonly string[];
   /** Undefined if the frame arrives. `node` is a switch or a host. */
   readonly drop: { readonly node: string; readonly port: string; readonly reason: string } | undefined;
+  /** As in a ping's result. One frame may arrive all the same, as a flood skips the Poli check. */
+  readonly isolation?: string;
 }
 
 export interface LabOperations {

@@ -1,0 +1,69 @@
+// What the lab and its agent say to each other over Node's IPC channel.
+import type { Veth } from '../wiring.js';
+
+export interface BuildRequest {
+  /** Each namespace, with the values to write under /proc/sys/net before it has any link. */
+  readonly namespaces: ReadonlyMap<string, Readonly<Record<string, string>>>;
+  readonly veths: readonly Veth[];
+  /** The text of /etc/hosts. */
+  readonly hosts: string;
+}
+
+/** Paths as the agent sees them. */
+export interface Built {
+  /** The lab's private folder, and the dataplanes' run dir. */
+  readonly dir: string;
+  readonly namespaces: ReadonlyMap<string, string>;
+}
+
+export interface PingRequest {
+  readonly node: string;
+  readonly addresses: readonly string[];
+  /** The most requests that go to one address. */
+  readonly count: number;
+  /** An address with this many replies gets no more requests. */
+  readonly enough: number;
+}
+
+export interface Echoes {
+  readonly sent: number;
+  readonly replies: number;
+  readonly duplicates: number;
+  /** The quickest. */
+  readonly roundTripMs: number | undefined;
+}
+
+export interface CaptureTotals {
+  readonly frames: number;
+  /** Why the capture ended before it was told to. */
+  readonly fault: string | undefined;
+}
+
+export interface AgentCalls {
+  build(request: BuildRequest): Built;
+  /** Runs `ip -batch` or `tc -batch` in a namespace. */
+  batch(node: string, tool: 'ip' | 'tc', lines: readonly string[]): void;
+  writeFile(name: string, text: string): void;
+  /** Starts `treeswitch` with these arguments. The caller numbers its processes. */
+  spawn(id: number, node: string, args: readonly string[]): void;
+  signal(id: number, signal: NodeJS.Signals): void;
+  ping(request: PingRequest): Promise<Echoes[]>;
+  send(node: string, port: string, frame: Uint8Array): void;
+  startCapture(node: string, port: string, path: string): void;
+  stopCapture(path: string): CaptureTotals;
+}
+
+export interface Call {
+  readonly id: number;
+  readonly method: keyof AgentCalls;
+  readonly args: unknown[];
+}
+
+export type ProcessEvent =
+  | { readonly type: 'line'; readonly id: number; readonly line: string }
+  | { readonly type: 'exit'; readonly id: number; readonly how: string };
+
+export type AgentMessage =
+  | { readonly type: 'result'; readonly id: number; readonly value: unknown }
+  | { readonly type: 'error'; readonly id: number; readonly message: string }
+  | ProcessEvent;

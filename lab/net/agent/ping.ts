@@ -1,0 +1,100 @@
+// ICMP echo from one host to many, on a raw socket opened in that host's namespace.
+import { randomInt } from 'node:crypto';
+import { TreeswitchError } from '../../../proto/error.js';
+import type { Echoes, PingRequest } from './messages.js';
+import type { Namespaces } from './namespaces.js';
+
+const INTERVAL_MS = 300;
+/** From the last request. It covers one retry of ARP, which Linux makes after a second. */
+const PATIENCE_MS = 800;
+/** From the last reply, for its duplicates. */
+const LINGER_MS = 60;
+
+const ECHO_REQUEST = 8;
+const ECHO_REPLY = 0;
+const CHECKSUM = 2;
+const IDENTIFIER = 4;
+const SEQUENCE = 6;
+/** As long as the system's ping sends. */
+const ECHO_BYTES = 64;
+
+interface Probe {
+  readonly address: string;
+  sentMs: number;
+  roundTripMs: number;
+  answers: number;
+}
+
+/** The result for each address, in order. */
+export async function ping(request: PingRequest, namespaces: Namespaces): Promise<Echoes[]> {
+  const { node, addresses, count, enough } = request;
+  const { default: raw } = await import('raw-socket').catch(() => {
+    throw new TreeswitchError(
+      'pings need the raw-socket package. Install treeswitch again, with its optional dependencies',
+    );
+  });
+  const socket = namespaces.within(node, () => raw.createSocket({ protocol: raw.Protocol.ICMP }));
+  const identifier = randomInt(2 ** 16);
+  /** By sequence number. */
+  const probes: Probe[] = [];
+  const unanswered = new Set(addresses);
+
+  const send = (address: string): void => {
+    const probe: Probe = { address, sentMs: 0, roundTripMs: Infinity, answers: 0 };
+    const packet = Buffer.alloc(ECHO_BYTES);
+    packet[0] = ECHO_REQUEST;
+    packet.writeUInt16BE(identifier, IDENTIFIER);
+    packet.writeUInt16BE(probes.push(probe) - 1, SEQUENCE);
+    raw.writeChecksum(packet, CHECKSUM, raw.createChecksum(packet));
+    // A request that cannot leave, for want of a route say, is one that gets no reply.
+    socket.send(
+      packet,
+      0,
+      ECHO_BYTES,
+      address,
+      () => (probe.sentMs = performance.now()),
+      () => {},
+    );
+  };
+
+  let timer: NodeJS.Timeout | undefined;
+  await new Promise<void>((resolve, reject) => {
+    const round = (number: number): void => {
+      unanswered.forEach(send);
+      timer = number < count ? setTimeout(round, INTERVAL_MS, number + 1) : setTimeout(resolve, PATIENCE_MS);
+    };
+    socket.on('error', reject);
+    socket.on('message', (packet: Buffer, source: string) => {
+      const probe = probes[sequenceOfReply(packet, identifier)];
+      if (probe?.address !== source || probe.answers++ > 0) return;
+      probe.roundTripMs = performance.now() - probe.sentMs;
+      if (tally(probes, source).replies >= enough) unanswered.delete(source);
+      if (unanswered.size > 0) return;
+      clearTimeout(timer);
+      timer = setTimeout(resolve, LINGER_MS);
+    });
+    round(1);
+  }).finally(() => {
+    clearTimeout(timer);
+    socket.close();
+  });
+  return addresses.map((address) => tally(probes, address));
+}
+
+/** -1 unless this IPv4 packet answers one of our requests. */
+function sequenceOfReply(packet: Buffer, identifier: number): number {
+  const icmp = packet.subarray((packet[0]! & 15) * 4);
+  const ours = icmp.length === ECHO_BYTES && icmp[0] === ECHO_REPLY;
+  return ours && icmp.readUInt16BE(IDENTIFIER) === identifier ? icmp.readUInt16BE(SEQUENCE) : -1;
+}
+
+function tally(probes: readonly Probe[], address: string): Echoes {
+  const sent = probes.filter((probe) => probe.address === address);
+  const answered = sent.filter(({ answers }) => answers > 0);
+  return {
+    sent: sent.length,
+    replies: answered.length,
+    duplicates: answered.reduce((sum, { answers }) => sum + answers - 1, 0),
+    roundTripMs: answered.length > 0 ? Math.min(...answered.map((probe) => probe.roundTripMs)) : undefined,
+  };
+}

@@ -1,0 +1,261 @@
+// A topology as a real network: a namespace for each node, veth links, and two processes a switch.
+import { EventEmitter } from 'node:events';
+import { setTimeout as pause } from 'node:timers/promises';
+import { TreeswitchError } from '../../proto/error.js';
+import type { Status } from '../../proto/model.js';
+import { newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
+import type { LabOperations, PathTrace, PingResult } from '../operations.js';
+import { type Action, type Endpoint, HOST_PORT } from '../topology/model.js';
+import type { NetworkView } from '../view.js';
+import type { Cables } from './cables.js';
+import { Isolation } from './isolation.js';
+import { LabSwitch } from './lab-switch.js';
+import type { Network } from './network.js';
+import { tracePath, type Tracer } from './path-trace.js';
+import type { Sandbox } from './sandbox.js';
+import { stillToHappen, stillToHappenOneWay } from './settling.js';
+import { Turns } from './turns.js';
+import { addressOf } from './wiring.js';
+
+/** Long enough for the reports of a change to have come in. */
+const STEADY_MS = 150;
+const POLL_MS = 25;
+const PINGS = 3;
+const HOSTS_PINGING_AT_ONCE = 16;
+
+interface LabEvents {
+  change: [NetworkView];
+  /** Something that nobody has just asked for: a timed event, or a process that died. */
+  notice: [message: string, failed: boolean];
+}
+
+export class Lab extends EventEmitter<LabEvents> implements LabOperations {
+  readonly switches = new Map<string, LabSwitch>();
+  /** When the links first came up. Timed events count from here. */
+  startedMs = performance.now();
+  /** When anything last changed. */
+  changedMs = this.startedMs;
+  private readonly isolation: Isolation;
+  /** Changes to one switch, from the shell, the web view and timed events, happen one after another. */
+  private readonly turns = new Map<string, Turns>();
+
+  private announcing: NodeJS.Immediate | undefined;
+
+  /** Use `startLab`. */
+  constructor(
+    readonly network: Network,
+    readonly sandbox: Sandbox,
+    private readonly cables: Cables,
+    manual: readonly string[],
+  ) {
+    super();
+    this.isolation = new Isolation(network);
+    const listener = {
+      changed: () => this.changed(),
+      died: (message: string) => void this.emit('notice', message, true),
+    };
+    for (const spec of network.topology.switches) {
+      this.switches.set(spec.name, new LabSwitch(spec, manual.includes(spec.name), sandbox, listener));
+      this.turns.set(spec.name, new Turns(1));
+    }
+  }
+
+  view(): NetworkView {
+    const statuses = new Map<string, Status>();
+    for (const { name, status } of this.switches.values()) if (status) statuses.set(name, status);
+    const timeMs = performance.now() - this.startedMs;
+    return { topology: this.network.topology, timeMs, statuses, cutLinks: new Set(this.cables.cut) };
+  }
+
+  /** The view with every switch asked again, so with its counters of this moment. */
+  async freshView(): Promise<NetworkView> {
+    const view = this.view();
+    const ask = async (name: string): Promise<[string, Status]> => [
+      name,
+      await this.switch(name).dataplane.status({ macTable: false }),
+    ];
+    return { ...view, statuses: new Map(await Promise.all([...view.statuses.keys()].map(ask))) };
+  }
+
+  watch(listener: (view: NetworkView) => void): () => void {
+    this.on('change', listener);
+    return () => this.off('change', listener);
+  }
+
+  switch(name: string): LabSwitch {
+    return this.switches.get(this.network.switch(name).name)!;
+  }
+
+  async status(switchName: string): Promise<Status> {
+    return this.switch(switchName).dataplane.status();
+  }
+
+  async perform(action: Action): Promise<void> {
+    if (!('switch' in action)) await this.changeNetwork(action);
+    else {
+      const target = this.switch(action.switch);
+      await this.turns.get(target.name)!.take(() => this.changeSwitch(target, action));
+    }
+    this.changed();
+  }
+
+  /** What `wait` is waiting for. */
+  unsettled(view = this.view()): string[] {
+    if (this.cables.muted.size === 0) return stillToHappen(view, this.switches.values());
+    return stillToHappenOneWay(view, this.switches.values(), performance.now() - this.changedMs);
+  }
+
+  async wait(timeoutMs = this.usualTimeoutMs(), signal?: AbortSignal): Promise<void> {
+    const deadlineMs = performance.now() + timeoutMs;
+    for (;;) {
+      this.sandbox.checkAlive();
+      for (const { name, deaths } of this.switches.values()) {
+        for (const death of deaths.values())
+          throw new TreeswitchError(`${death}. See \`log ${name}\``, 'aborted');
+      }
+      let [first, ...others] = this.unsettled();
+      if (first === undefined) {
+        await pause(STEADY_MS, undefined, { signal });
+        [first, ...others] = this.unsettled(await this.freshView());
+        if (first === undefined) return;
+      }
+      if (performance.now() >= deadlineMs) {
+        const more = others.length > 0 ? ` (and ${others.length} more)` : '';
+        throw new TreeswitchError(
+          `not settled after ${timeoutMs / 1000} s: ${first}${more}`,
+          'deadline-exceeded',
+        );
+      }
+      await pause(POLL_MS, undefined, { signal });
+    }
+  }
+
+  async ping(from: string, to: string): Promise<PingResult> {
+    this.checkPair(from, to);
+    return (await this.pingMany(from, [to], PINGS)).get(to)!;
+  }
+
+  /** By sender, then by target. A pair is tried only until it answers. */
+  async pingAll(signal?: AbortSignal): Promise<Map<string, Map<string, PingResult>>> {
+    const hosts = [...this.network.hosts.keys()];
+    const turns = new Turns(HOSTS_PINGING_AT_ONCE);
+    const row = async (from: string): Promise<[string, Map<string, PingResult>]> => {
+      signal?.throwIfAborted();
+      return [
+        from,
+        await this.pingMany(
+          from,
+          hosts.filter((to) => to !== from),
+          1,
+        ),
+      ];
+    };
+    return new Map(await Promise.all(hosts.map((from) => turns.take(() => row(from)))));
+  }
+
+  async trace(from: string, to: string): Promise<PathTrace> {
+    this.checkPair(from, to);
+    const { network, cables } = this;
+    const [source, target] = [network.host(from), network.host(to)];
+    const ask: Tracer['ask'] = ({ node, port }, frame) =>
+      this.switch(node).status && this.switch(node).dataplane.trace(port, frame);
+    const obstacle = (end: Endpoint): string | undefined => {
+      const { name } = network.linkAt(end);
+      if (cables.cut.has(name)) return `the link ${name} is cut`;
+      return cables.muted.has(`${end.node}/${end.port}`)
+        ? `the link ${name} fails in this direction`
+        : undefined;
+    };
+    const path = await tracePath({ network, ask, obstacle }, source, target);
+    return { ...path, isolation: this.isolation.between(source, target) };
+  }
+
+  async close(): Promise<void> {
+    this.removeAllListeners();
+    for (const target of this.switches.values()) target.close();
+    await this.sandbox.close();
+  }
+
+  private async changeNetwork(action: Exclude<Action, { switch: string }>): Promise<void> {
+    const { network, cables } = this;
+    switch (action.type) {
+      case 'link':
+        return cables.setLink(network.link(action.link).name, action.up);
+      case 'one-way':
+        network.linkAt(action.from);
+        return cables.setMuted(action.from, action.failed);
+      case 'send': {
+        const frame = newFrame(action.destination, action.source, TYPE_PROBE, action.length);
+        return this.sandbox.call('send', network.host(action.host).name, HOST_PORT, frame);
+      }
+    }
+  }
+
+  private async changeSwitch(target: LabSwitch, action: Extract<Action, { switch: string }>): Promise<void> {
+    switch (action.type) {
+      case 'switch':
+        return action.running ? this.powerOn(target) : this.powerOff(target);
+      case 'controller':
+        return action.running ? target.startController() : target.stop('controller');
+      case 'hang':
+        return target.hang(action.hung);
+      case 'swap':
+        return target.swap(action.protocol);
+      case 'priority':
+        await target.dataplane.configure({ type: 'priority', priority: action.priority });
+        return;
+      case 'cost':
+        await target.dataplane.configure({ type: 'port', name: action.port, cost: action.cost });
+        return;
+      case 'port':
+        await target.dataplane.configure({ type: 'port', name: action.port, enabled: action.up });
+        return this.cables.setPort({ node: target.name, port: action.port }, action.up);
+    }
+  }
+
+  private async powerOn(target: LabSwitch): Promise<void> {
+    await target.startDataplane();
+    await target.startController();
+    await this.cables.setPower(target.name, true);
+  }
+
+  private async powerOff(target: LabSwitch): Promise<void> {
+    await Promise.all([target.stop('controller'), target.stop('dataplane')]);
+    await this.cables.setPower(target.name, false);
+  }
+
+  private async pingMany(from: string, targets: string[], enough: number): Promise<Map<string, PingResult>> {
+    const source = this.network.host(from);
+    const hosts = targets.map((name) => this.network.host(name));
+    const request = { node: from, addresses: hosts.map(addressOf), count: PINGS, enough };
+    const echoes = await this.sandbox.call('ping', request);
+    return new Map(
+      hosts.map((host, at) => [
+        host.name,
+        { ...echoes[at]!, isolation: this.isolation.between(source, host) },
+      ]),
+    );
+  }
+
+  private checkPair(from: string, to: string): void {
+    if (this.network.host(from) !== this.network.host(to)) return;
+    throw new TreeswitchError(`a frame from ${from} to itself crosses no link. Name two different hosts`);
+  }
+
+  /** Twice what IEEE STP, the slowest, needs to notice a fault and get round it. */
+  private usualTimeoutMs(): number {
+    const timesS = this.network.topology.switches.map(
+      ({ config }) => config.maxAgeS + 2 * config.forwardDelayS,
+    );
+    return 2000 * Math.max(1, ...timesS);
+  }
+
+  /** Reports come in bursts, and listeners hear of each burst once. */
+  private changed(): void {
+    this.changedMs = performance.now();
+    this.announcing ??= setImmediate(() => {
+      this.announcing = undefined;
+      this.emit('change', this.view());
+    });
+  }
+}

@@ -1,0 +1,70 @@
+import { loadAddon } from '../../dataplane/io/addon.js';
+import type { SwitchSpec, Topology } from '../topology/model.js';
+import { Cables } from './cables.js';
+import type { LabSwitch } from './lab-switch.js';
+import { Lab } from './lab.js';
+import { Network } from './network.js';
+import { checkSize } from './requirements.js';
+import { Sandbox } from './sandbox.js';
+
+export interface StartOptions {
+  /** Switches that get their namespace and links, but no processes. */
+  readonly manual?: readonly string[];
+  readonly onProgress?: (step: string, done: number, total: number) => void;
+}
+
+/** Builds the network and starts every switch. The tree has yet to form when this resolves. */
+export async function startLab(
+  given: Topology,
+  { manual = [], onProgress }: StartOptions = {},
+): Promise<Lab> {
+  checkSize(given);
+  const topology = withSharedLinksMarked(given);
+  const network = new Network(topology);
+  for (const name of manual) network.switch(name);
+  // Only to say at once if it is missing.
+  loadAddon();
+
+  const sandbox = new Sandbox();
+  let lab: Lab | undefined;
+  try {
+    const cables = new Cables(sandbox, topology);
+    onProgress?.('Building the network', 0, 1);
+    await cables.build();
+    onProgress?.('Building the network', 1, 1);
+
+    lab = new Lab(network, sandbox, cables, manual);
+    const switches = [...lab.switches.values()].filter((target) => !target.manual);
+    const startEach = async (step: string, start: (target: LabSwitch) => Promise<void>): Promise<void> => {
+      let done = 0;
+      onProgress?.(step, done, switches.length);
+      await Promise.all(
+        switches.map((target) => start(target).then(() => onProgress?.(step, ++done, switches.length))),
+      );
+    };
+    await startEach('Starting dataplanes', (target) => target.startDataplane());
+    await startEach('Starting controllers', (target) => target.startController());
+
+    // Cables go in last, so that no switch takes a neighbour that is still starting for a host.
+    lab.startedMs = performance.now();
+    await cables.plugIn();
+    return lab;
+  } catch (error) {
+    await (lab ?? sandbox).close();
+    throw error;
+  }
+}
+
+/** A veth always claims to be full duplex, so a switch has to be told that a port is on a hub. */
+function withSharedLinksMarked(topology: Topology): Topology {
+  const network = new Network(topology);
+  const mark = (spec: SwitchSpec): SwitchSpec => {
+    const ports = spec.config.ports.map((port) =>
+      network.linkAt({ node: spec.name, port: port.name }).shared
+        ? { ...port, link: port.link ?? 'shared' }
+        : port,
+    );
+    return { ...spec, config: { ...spec.config, ports } };
+  };
+  return { ...topology, switches: topology.switches.map(mark) };
+}
