@@ -1,0 +1,23 @@
+import { describeTag } from '../../wire/tag.js';
+import type { PathTrace } from '../operations.js';
+import { formatTable } from '../table.js';
+
+/** A frame's way, a hop a line, and how it ends. */
+export function formatTrace(from: string, to: string, { hops, drop, isolation }: PathTrace): string {
+  const rows = hops.map((hop) => [
+    hop.switch,
+    hop.ingress,
+    describeTag(hop.tag),
+    hop.egress ?? '-',
+    hop.explanation,
+  ]);
+  const lines =
+    rows.length > 0 ? [formatTable([['SWITCH', 'IN', 'ARRIVES', 'OUT', 'WHY'], ...rows], '  ')] : [];
+  lines.push(
+    drop
+      ? `A frame from ${from} to ${to} is dropped at ${drop.node}:${drop.port}: ${drop.reason}.`
+      : `A frame from ${from} reaches ${to}, untagged.`,
+  );
+  if (isolation) lines.push(`The two are isolated by design${drop ? '' : ' all the same'}: ${isolation}.`);
+  return lines.join('\n');
+}

@@ -1,0 +1,93 @@
+// The spanning tree and the hosts as text, for `info`, `hosts` and the demo.
+import type { PortStatus, Status } from '../../proto/model.js';
+import type { Network } from '../net/network.js';
+import { formatTable } from '../table.js';
+import { type Endpoint, HOST_PORT } from '../topology/model.js';
+import { portCost } from '../topology/tree.js';
+import type { NetworkView } from '../view.js';
+
+const MAX_PEERS_LISTED = 3;
+
+/** Each switch with its ports. `reasons` adds why each port has its role. */
+export function formatTree(
+  network: Network,
+  view: NetworkView,
+  names: readonly string[],
+  reasons = false,
+): string {
+  const tableOf = (name: string): string[][] =>
+    (view.statuses.get(name)?.ports ?? []).map((port) => portRow(network, view, name, port, reasons));
+  const head = ['PORT', 'TO', 'VLAN', 'COST', 'ROLE', 'STATE', ...(reasons ? ['WHY'] : [])];
+  const tables = names.map(tableOf);
+  // One table for all the switches, so that their columns line up.
+  const [headLine, ...lines] = formatTable([head, ...tables.flat()], '  ').split('\n');
+  const blocks = names.map((name, at) => {
+    const rows = lines.splice(0, tables[at]!.length);
+    return [headline(view, name), ...(rows.length > 0 ? [headLine, ...rows] : [])].join('\n');
+  });
+  return blocks.join('\n\n');
+}
+
+export function formatHosts(network: Network): string {
+  const rows = network.topology.hosts.map((host) => [
+    host.name,
+    host.ip,
+    host.mac,
+    network.vlanOf(host) || '-',
+    peersText(network, { node: host.name, port: HOST_PORT }),
+  ]);
+  return formatTable([['HOST', 'IP', 'MAC', 'VLAN', 'TO'], ...rows], '  ');
+}
+
+function headline({ statuses }: NetworkView, name: string): string {
+  const status = statuses.get(name);
+  if (!status) return `${name}  not running`;
+  const controller = status.controllerAttached ? status.protocol : 'no controller';
+  const expiries = status.leaseExpiries > 0 ? `  (leases run out: ${status.leaseExpiries})` : '';
+  return `${name}  ${status.bridge.id}  ${controller}  ${rootText(status, statuses)}${expiries}`;
+}
+
+function rootText({ root, ports }: Status, statuses: NetworkView['statuses']): string {
+  if (!root) return 'knows no root';
+  if (root.rootPort === 0) return 'is the root';
+  const name = [...statuses].find(([, { bridge }]) => bridge.id === root.rootId)?.[0] ?? root.rootId;
+  const port = ports.find(({ number }) => number === root.rootPort)?.name;
+  return `reaches the root ${name} through ${port} at cost ${root.rootPathCost}`;
+}
+
+function portRow(
+  network: Network,
+  view: NetworkView,
+  node: string,
+  port: PortStatus,
+  reasons: boolean,
+): string[] {
+  const end = { node, port: port.name };
+  // `treeswitch set` can add a port that the topology does not have.
+  const wired = network.portAt(end) !== undefined;
+  const notes = [
+    port.up && port.edge && 'edge',
+    !port.enabled && 'switched off',
+    wired && view.cutLinks.has(network.linkAt(end).name) && 'link cut',
+    port.problem,
+  ].filter(Boolean);
+  return [
+    port.name,
+    wired ? peersText(network, end) : '?',
+    port.trunk ? (port.vlans === '1-4094' ? 'trunk' : `trunk ${port.vlans}`) : `${port.untaggedVlan}`,
+    `${portCost(port, view.statuses.get(node)!.protocol)}`,
+    port.role,
+    notes.length > 0 ? `${port.state} (${notes.join(', ')})` : port.state,
+    ...(reasons ? [port.reason] : []),
+  ];
+}
+
+function peersText(network: Network, end: Endpoint): string {
+  const link = network.linkAt(end);
+  const peers = network
+    .peersOf(end)
+    .map(({ node, port }) => (network.hosts.has(node) ? node : `${node}:${port}`));
+  if (!link.shared) return peers[0]!;
+  const listed = peers.length > MAX_PEERS_LISTED ? `${peers.length} others` : peers.join(', ');
+  return `${link.name} (${listed || 'alone'})`;
+}
