@@ -1,0 +1,24 @@
+import { Command } from 'commander';
+import type { LabOptions } from '../../lab/shell/run-lab.js';
+
+export default new Command('lab')
+  .summary('build a real network and open a shell on it')
+  .description(
+    'Build a network from namespaces, veth links and real switch processes, and open a shell on it. ' +
+      'Needs no root. Commands may come from a pipe; the exit status is then 1 if any of them failed.',
+  )
+  .argument('[topology]', 'a YAML file, a topology.in, or a built-in such as ring:5 or grid:3x3', 'course')
+  .option('--protocol <protocol>', "pstp, stp, rstp, none or the path of a module (default: the topology's)")
+  .option(
+    '--manual <switch>',
+    'wire this switch up, but leave starting it to you (may be repeated)',
+    (name: string, names: string[] = []) => [...names, name],
+  )
+  .addHelpText(
+    'after',
+    "\nExample:\n  printf 'wait\\npingall\\ninfo\\n' | treeswitch lab grid:3x3 --protocol rstp\n\nType `help` in the shell for its commands.",
+  )
+  .action(async (topology: string, options: LabOptions) => {
+    const { runLab } = await import('../../lab/shell/run-lab.js');
+    if (!(await runLab(topology, options))) process.exitCode = 1;
+  });

@@ -1,0 +1,60 @@
+// `draw`: one picture, or one that follows every change.
+import { setTimeout as pause } from 'node:timers/promises';
+import { messageOf } from '../../proto/error.js';
+import type { Lab } from '../net/lab.js';
+
+/** A change is a burst of reports. Drawing each would only keep a core busy. */
+const GATHER_MS = 200;
+
+export class Drawing {
+  /** The last file drawn, which is the next one's default. */
+  path = 'lab.png';
+  private unwatch: (() => void) | undefined;
+  private redrawing: Promise<void> | undefined;
+  private stale = false;
+
+  constructor(private readonly lab: Lab) {}
+
+  async once(path = this.path): Promise<string> {
+    await this.draw(path);
+    return (this.path = path);
+  }
+
+  async start(path = this.path): Promise<string> {
+    const before = this.lab.changedMs;
+    await this.once(path);
+    await this.stop();
+    const changed = (): void => {
+      this.stale = true;
+      this.redrawing ??= this.redraw(path);
+    };
+    this.unwatch = this.lab.watch(changed);
+    if (this.lab.changedMs !== before) changed();
+    return path;
+  }
+
+  /** Resolves once the picture shows the last change. */
+  async stop(): Promise<void> {
+    this.unwatch?.();
+    await this.redrawing;
+  }
+
+  private async redraw(path: string): Promise<void> {
+    try {
+      while (this.stale) {
+        await pause(GATHER_MS);
+        this.stale = false;
+        await this.draw(path);
+      }
+    } catch (error) {
+      this.unwatch?.();
+      this.lab.emit('notice', `drawing has stopped: ${messageOf(error)}`, true);
+    }
+    this.redrawing = undefined;
+  }
+
+  private async draw(path: string): Promise<void> {
+    const { drawToFile } = await import('../draw/index.js');
+    await drawToFile(this.lab.view(), path);
+  }
+}

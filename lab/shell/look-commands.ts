@@ -1,0 +1,157 @@
+// The commands that look at the network, or try it out.
+import { setTimeout as pause } from 'node:timers/promises';
+import { checkedChoice } from '../../dataplane/config/config.js';
+import { quote } from '../../dataplane/config/text-file.js';
+import { TreeswitchError } from '../../proto/error.js';
+import { formatTable } from '../table.js';
+import type { ShellCommand } from './command.js';
+import { terminalLine } from './node-command.js';
+import { describePing, formatIsolation, formatMatrix, isRight, wrongPings } from './ping-report.js';
+import { withStatusLine } from './progress.js';
+import { formatTrace } from './trace-report.js';
+import { formatHosts, formatTree } from './tree-report.js';
+
+const MAX_SECONDS = 86_400;
+const DRAW_MODES = ['once', 'start', 'stop', 'init'] as const;
+
+function checkedMs(seconds: string): number {
+  if (/^\d*\.?\d+$/.test(seconds) && Number(seconds) <= MAX_SECONDS) return Number(seconds) * 1000;
+  throw new TreeswitchError(
+    `${quote(seconds)} is no time. Give seconds, from 0 to ${MAX_SECONDS}, as in 2.5`,
+  );
+}
+
+export const WAIT_COMMAND: ShellCommand = {
+  usage: 'wait [seconds]',
+  summary: 'wait until the tree has settled',
+  details:
+    'Settled means equal to the tree worked out from the topology. With the usual timers it gives up after 100 s.',
+  async run({ lab }, [seconds], signal) {
+    const settled = lab.wait(seconds === undefined ? undefined : checkedMs(seconds), signal);
+    await withStatusLine(settled, () => `Waiting: ${lab.unsettled()[0] ?? ''}`);
+    console.log('The tree has settled.');
+  },
+};
+
+export const SLEEP_COMMAND: ShellCommand = {
+  usage: 'sleep <seconds>',
+  summary: 'let time pass',
+  run: (_, [seconds], signal) => pause(checkedMs(seconds!), undefined, { signal }),
+};
+
+export const HOST_COMMANDS: ShellCommand[] = [
+  {
+    usage: 'hosts',
+    summary: 'list the hosts, with their addresses and VLANs',
+    run: ({ lab }) => console.log(formatHosts(lab.network)),
+  },
+  {
+    usage: 'ping <a> <b>',
+    summary: 'ping from one host to another',
+    details:
+      'It fails if the two behave otherwise than the configuration intends, so silence between VLANs passes.',
+    words: [['host'], ['host']],
+    async run({ lab }, [from, to]) {
+      const result = await lab.ping(from!, to!);
+      const sentence = describePing(from!, to!, result);
+      if (!isRight(result)) throw new TreeswitchError(sentence, 'aborted');
+      console.log(sentence);
+    },
+  },
+  {
+    usage: 'pingall',
+    summary: 'ping every pair, and tell isolated by design from broken',
+    details:
+      'It fails if a pair is broken (X), gets duplicates (D), or answers though it should be apart (!).',
+    async run({ lab }, _, signal) {
+      if (lab.network.hosts.size < 2) return console.log('There are no two hosts to ping.');
+      const matrix = await lab.pingAll(signal);
+      console.log([formatMatrix(matrix), formatIsolation(matrix)].filter(Boolean).join('\n'));
+      const { length } = wrongPings(matrix);
+      if (length === 0) return;
+      const hint = lab.unsettled().length > 0 ? '. The tree has not settled: try `wait` first' : '';
+      throw new TreeswitchError(`pairs that are wrong: ${length}${hint}`, 'aborted');
+    },
+  },
+  {
+    usage: 'terminal <node>',
+    summary: 'print the line that opens a shell there from another terminal',
+    words: [['node']],
+    run: ({ lab }, [node]) => console.log(terminalLine(lab, lab.network.node(node!))),
+  },
+];
+
+export const LOOK_COMMANDS: ShellCommand[] = [
+  {
+    usage: 'info [switch]',
+    summary: 'show the tree; for one switch also why, its drops and its addresses',
+    words: [['switch']],
+    async run({ lab }, [name]) {
+      const names = name === undefined ? [...lab.switches.keys()] : [lab.switch(name).name];
+      const view = await lab.freshView();
+      console.log(formatTree(lab.network, view, names, name !== undefined));
+      if (name !== undefined && view.statuses.has(name)) {
+        const { ports, macTable } = await lab.status(name);
+        const drops = ports.flatMap((port) => Object.entries(port.drops).map((drop) => [port.name, ...drop]));
+        const addresses = macTable.map(({ vlan, mac, port }) => [
+          port,
+          vlan,
+          mac,
+          lab.network.topology.hosts.find((host) => host.mac === mac)?.name ?? '',
+        ]);
+        if (drops.length > 0)
+          console.log(`\n${formatTable([['PORT', 'DROPPED', 'FRAMES'], ...drops], '  ')}`);
+        if (addresses.length > 0)
+          console.log(`\n${formatTable([['PORT', 'VLAN', 'LEARNED', 'HOST'], ...addresses], '  ')}`);
+      }
+      const [fault] = lab.unsettled(view);
+      if (fault) console.log(`\nNot settled: ${fault}.`);
+    },
+  },
+  {
+    usage: 'trace <a> <b>',
+    summary: "follow a frame's way between two hosts, without sending it",
+    details:
+      'Each dataplane says what it would do now, so the answer depends on the addresses that it has learned.',
+    words: [['host'], ['host']],
+    run: async ({ lab }, [from, to]) => console.log(formatTrace(from!, to!, await lab.trace(from!, to!))),
+  },
+  {
+    usage: 'capture <node> <port> <file>',
+    summary: 'write what passes a port to a file for Wireshark',
+    details:
+      'It runs until `capture stop [file]` or the end of the lab. `capture` alone lists what is running.',
+    words: [['node', ['stop']], ['port', 'neighbour'], ['file']],
+    variadic: true,
+    async run({ lab, reader, captures }, words) {
+      const [node, port, file] = words;
+      if (words.length === 0) return captures.list();
+      if (node === 'stop' && words.length <= 2) return captures.stop(port);
+      if (words.length !== 3)
+        throw new TreeswitchError('write capture <node> <port> <file>, or capture stop [file]');
+      const isHost = lab.network.hosts.has(lab.network.node(node!));
+      const end = { node: node!, port: isHost ? port! : reader.portOf(node!, port!) };
+      lab.network.linkAt(end);
+      await captures.start(end, file!);
+    },
+  },
+  {
+    usage: 'draw once|start|stop [file]',
+    summary: 'draw to a .png, .svg or .dot file now, or at every change',
+    details:
+      'The file is the last one drawn, at first lab.png. `draw init` is accepted, and has nothing to do.',
+    words: [[DRAW_MODES], ['file']],
+    async run({ drawing }, [word, file]) {
+      const mode = checkedChoice('way to draw', word!, DRAW_MODES);
+      if (mode === 'once') console.log(`Drew ${await drawing.once(file)}.`);
+      else if (mode === 'start') console.log(`Drawing ${await drawing.start(file)} at every change.`);
+      else if (mode === 'stop') await drawing.stop();
+    },
+  },
+  {
+    usage: 'log <switch>',
+    summary: 'show the last lines that its two processes logged',
+    words: [['switch']],
+    run: ({ lab }, [name]) => console.log(lab.switch(name!).log.join('\n')),
+  },
+];
