@@ -1,5 +1,5 @@
 // Where the switches and hubs stand. Graphviz proposes arrangements, and the clearest one is taken.
-import type { Graph as VizGraph, Viz } from '@viz-js/viz';
+import type { Viz } from '@viz-js/viz';
 import {
   angleOf,
   boundsOf,
@@ -14,9 +14,9 @@ import {
 import type { Point } from './scene.js';
 
 /** The usual length of a wire between two switches. */
-const SPACING = 220;
+const SPACING = 200;
 /** Labels are wider than they are high, and so are screens. */
-const STRETCH = 1.3;
+const STRETCH = 1.6;
 /** The room around a node that other nodes and passing wires should leave. */
 const ROOM = { width: 150, height: 110 };
 /** Comparing arrangements takes time by the square of the wires, so large networks take the first. */
@@ -37,23 +37,16 @@ export function arrange(viz: Viz, backbone: Backbone): Point[] {
   const { count, pairs } = backbone;
   if (count <= 1) return Array.from({ length: count }, () => ORIGIN);
   const levels = levelsOf(backbone);
-  if (levels) return layered(viz, backbone, levels);
+  if (levels) return layered(levels);
   if (count > 2 && pairs.length === (count * (count - 1)) / 2) return circle(backbone);
   const seeds = pairs.length > MAX_PAIRS_COMPARED ? [1] : [1, 2, 3, 4, 5, 6];
   const proposals = seeds.map((seed) => upright(sprung(viz, backbone, seed), backbone));
+  const grid = proposals.map((points) => squared(backbone, points)).find(Boolean);
+  if (grid) return grid;
   const [best] = cheapest(proposals, (points) =>
     points.reduce((sum, point, node) => sum + clutter(backbone, points, node, point), 0),
   );
   return seeds.length > 1 ? untangle(backbone, best) : best;
-}
-
-function positions(viz: Viz, engine: string, graph: VizGraph, count: number): Point[] {
-  const nodes = Array.from({ length: count }, (_, node) => ({ name: String(node) }));
-  const { objects } = viz.renderJSON({ ...graph, nodes }, { engine, format: 'json0' }) as {
-    objects: { name: string; pos: string }[];
-  };
-  const byName = new Map(objects.map(({ name, pos }) => [name, pos.split(',').map(Number)]));
-  return nodes.map(({ name }) => ({ x: byName.get(name)![0]!, y: -byName.get(name)![1]! }));
 }
 
 function sprung(viz: Viz, { count, pairs }: Backbone, seed: number): Point[] {
@@ -61,9 +54,14 @@ function sprung(viz: Viz, { count, pairs }: Backbone, seed: number): Point[] {
     directed: false,
     graphAttributes: { start: seed, epsilon: 1e-7, maxiter: 600, pack: SPACING / 2 },
     edgeAttributes: { len: SPACING / 72 },
+    nodes: Array.from({ length: count }, (_, node) => ({ name: String(node) })),
     edges: pairs.map(([tail, head]) => ({ tail: String(tail), head: String(head) })),
   };
-  return positions(viz, 'neato', graph, count);
+  const { objects } = viz.renderJSON(graph, { engine: 'neato', format: 'json0' }) as {
+    objects: { name: string; pos: string }[];
+  };
+  const byName = new Map(objects.map(({ name, pos }) => [name, pos.split(',').map(Number)]));
+  return graph.nodes.map(({ name }) => ({ x: byName.get(name)![0]!, y: byName.get(name)![1]! }));
 }
 
 /** Each node's distance from the hosts, if the network is built in tiers, as a fat tree is. */
@@ -76,19 +74,18 @@ function levelsOf({ count, pairs, withHosts }: Backbone): number[] | undefined {
     }
   }
   const tiered = pairs.every(([a, b]) => Math.abs(levels[a]! - levels[b]!) === 1);
-  return tiered && withHosts.size > 2 && pairs.length > 0 && Math.max(...levels) < 3 ? levels : undefined;
+  return tiered && withHosts.size > 2 && pairs.length >= count && Math.max(...levels) < 3
+    ? levels
+    : undefined;
 }
 
-function layered(viz: Viz, { count, pairs }: Backbone, levels: readonly number[]): Point[] {
-  const edges = pairs.map(([a, b]) => (levels[a]! > levels[b]! ? [a, b] : [b, a]).map(String));
-  const graph = { edges: edges.map(([tail, head]) => ({ tail: tail!, head: head! })) };
-  const points = positions(viz, 'dot', { ...graph, graphAttributes: { splines: false } }, count);
-  // Only the order within a tier is kept: each tier is spread evenly over the same width.
-  const tiers = levels.map((level) => points.filter((_, node) => levels[node] === level));
-  const width = Math.max(...tiers.map((tier) => tier.length)) * SPACING * 0.85;
-  return points.map((point, node) => ({
-    x: ((countOf(tiers[node]!, ({ x }) => x < point.x) + 0.5) * width) / tiers[node]!.length,
-    y: -levels[node]! * Math.max(SPACING, width / 5),
+/** Each tier is spread over the same width, in the order of listing, which keeps a pod together. */
+function layered(levels: readonly number[]): Point[] {
+  const sizes = levels.map((level) => countOf(levels, (other) => other === level));
+  const width = Math.max(...sizes) * SPACING;
+  return levels.map((level, node) => ({
+    x: ((countOf(levels.slice(0, node), (other) => other === level) + 0.5) * width) / sizes[node]!,
+    y: level === 0 ? 0 : -1.2 * SPACING - (level - 1) * Math.max(SPACING, width / 4),
   }));
 }
 
@@ -115,6 +112,35 @@ function upright(points: readonly Point[], { top }: Backbone): Point[] {
   const flipX = turned[top]!.x > centre.x ? -1 : 1;
   const flipY = turned[top]!.y > centre.y ? -1 : 1;
   return turned.map(({ x, y }) => stretch({ x: (x - centre.x) * flipX, y: (y - centre.y) * flipY }));
+}
+
+/** Springs bend a grid's rows. This gives the exact grid, if that is what the arrangement is close to. */
+function squared({ count, pairs }: Backbone, points: readonly Point[]): Point[] | undefined {
+  const steps = pairs.flatMap(([a, b]) => {
+    const [dx, dy] = [(points[b]!.x - points[a]!.x) / STRETCH, points[b]!.y - points[a]!.y];
+    const [x, y] = Math.abs(dx) > Math.abs(dy) ? [Math.sign(dx), 0] : [0, Math.sign(dy)];
+    return [
+      { from: a, to: b, x, y },
+      { from: b, to: a, x: -x, y: -y },
+    ];
+  });
+  const cells = new Map([[0, ORIGIN]]);
+  for (const [node, cell] of cells) {
+    for (const { to, x, y } of steps.filter(({ from }) => from === node)) {
+      const next = { x: cell.x + x, y: cell.y + y };
+      if (distance(cells.get(to) ?? next, next) > 0) return undefined;
+      cells.set(to, next);
+    }
+  }
+  const { width, height } = boundsOf([...cells.values()]);
+  const distinct = new Set(Array.from(cells.values(), ({ x, y }) => `${x} ${y}`)).size;
+  if (distinct < count || (width + 1) * (height + 1) !== count) return undefined;
+  // A square reads in rows, as its switches were listed.
+  const transposed = width === height && cells.get(1)!.x === 0;
+  return points.map((_, node) => {
+    const { x, y } = cells.get(node)!;
+    return stretch({ x: (transposed ? y : x) * SPACING, y: (transposed ? x : y) * SPACING });
+  });
 }
 
 /** How much harder the picture is to read for having `node` at `at`. */

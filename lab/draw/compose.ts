@@ -1,14 +1,11 @@
 // Puts what the switches report onto a layout.
 import { DEFAULT_COSTS } from '../../controller/common/election.js';
-import { formatVlans } from '../../dataplane/config/vlan-list.js';
 import type { Port, PortRole, PortState, Status } from '../../proto/model.js';
 import type { NetworkView } from '../view.js';
 import { midpoint } from './geometry.js';
 import { type GraphEnd, type GraphNode, type GraphWire, titleOf } from './graph.js';
 import type { Layout } from './layout.js';
 import type { PortLook, Scene, SceneNode, ScenePort, SceneWire, WireLook } from './scene.js';
-import type { PortConfig } from '../../dataplane/config/config.js';
-import { MAX_VLAN } from '../../wire/tag.js';
 
 const LETTERS: Record<PortRole, string> = {
   root: 'R',
@@ -32,15 +29,12 @@ export function effectiveCost({ protocol }: Status, { cost }: Port): number | un
 }
 
 export function compose(view: NetworkView, layout: Layout): Scene {
-  const configs = new Map(view.topology.switches.map(({ name, config }) => [name, config]));
-  const portsOf = ({ link }: GraphWire): PortConfig[] =>
-    link.ends.flatMap(({ node, port }) => configs.get(node)?.ports.find(({ name }) => name === port) ?? []);
   const nodes = layout.nodes.map((node): SceneNode => {
     const common = { ...layout.boxes.get(node)!, id: node.id, name: node.name, title: titleOf(node.name) };
     if (node.kind === 'switch') return { ...common, vlan: 0, ...describeSwitch(node, view) };
     if (node.kind === 'hub') return { ...common, vlan: 0, look: 'hub', details: ['hub'] };
     const wire = layout.wires.find(({ ends }) => ends.some((end) => end.node === node));
-    const vlan = (wire && portsOf(wire)[0]?.untaggedVlan) ?? 0;
+    const vlan = wire?.untaggedVlan ?? 0;
     return { ...common, vlan, look: 'host', details: [vlan ? `VLAN ${vlan}` : 'no VLAN'] };
   });
   const wires = layout.wires.map((wire, index): SceneWire => {
@@ -60,8 +54,8 @@ export function compose(view: NetworkView, layout: Layout): Scene {
       ports,
       look,
       toHost: wire.toHost,
-      label: wire.toHost ? '' : look === 'cut' ? 'cut' : vlanLabelOf(portsOf(wire)),
-      labelAt: midpoint(a!, b!),
+      label: look === 'cut' && !wire.toHost ? 'cut' : wire.label,
+      labelAt: layout.labels.get(wire) ?? midpoint(a!, b!),
     };
   });
   return { title: titleOf(view.topology.name, 60), nodes, wires };
@@ -120,10 +114,4 @@ function shortCost(cost: number): string {
   const [unit, suffix] = cost < 1e6 ? [1e3, 'k'] : cost < 1e9 ? [1e6, 'M'] : [1e9, 'G'];
   const rounded = Number((cost / unit).toPrecision(3));
   return `${Math.round(rounded * unit) === cost ? '' : '~'}${rounded}${suffix}`;
-}
-
-function vlanLabelOf(ports: readonly PortConfig[]): string {
-  const lists = new Set(ports.map(({ vlans }) => formatVlans(vlans)));
-  lists.delete(formatVlans([[1, MAX_VLAN]]));
-  return lists.size > 0 ? titleOf(`VLAN ${[...lists].join(' | ')}`) : '';
 }

@@ -43,7 +43,7 @@ function nodeOf(node: SceneNode): string {
   const isSwitch = node.look !== 'host' && node.look !== 'hub';
   const paint =
     node.look === 'host' ? { ...NODES.host, fill: vlanColour(LIGHT, node.vlan) } : NODES[node.look];
-  const details = node.details.map((line, index): Line => [line, 10, node.look === 'root' && index > 0]);
+  const details = node.details.map((line): Line => [line, 10]);
   return shape(node.id, node, paint, [[node.title, isSwitch ? 15 : 11, true], ...details]);
 }
 
@@ -95,10 +95,7 @@ function legend(corner: Point): string[] {
     text(
       'keyStates',
       at(2, 2.3, 0),
-      [
-        'A port shows its name, role, state and cost. Links between switches carry every VLAN unless labelled.',
-        10,
-      ],
+      ['A port shows its name, role, state and cost. A link that carries only some VLANs names them.', 10],
       [STATE_KEY, 10],
     ),
   ];

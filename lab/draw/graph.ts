@@ -1,4 +1,6 @@
 // A topology as nodes of known sizes and wires with two ends. A shared segment becomes a hub with spokes.
+import { ALL_VLANS, type PortConfig } from '../../dataplane/config/config.js';
+import { formatVlans } from '../../dataplane/config/vlan-list.js';
 import type { Endpoint, LinkSpec, Topology } from '../topology/model.js';
 
 const MAX_TITLE_CHARACTERS = 24;
@@ -25,6 +27,10 @@ export interface GraphWire {
   readonly link: LinkSpec;
   readonly ends: readonly [GraphEnd, GraphEnd];
   readonly toHost: boolean;
+  /** The VLAN that a host on this link is in, or 0. */
+  readonly untaggedVlan: number;
+  /** The VLANs of a wire between switches that does not carry them all. */
+  readonly label: string;
 }
 
 export interface Graph {
@@ -39,7 +45,7 @@ export function titleOf(name: string, limit = MAX_TITLE_CHARACTERS): string {
 }
 
 /** An estimate for DejaVu Sans, which is wider than most faces that stand in for it. */
-function textWidth(text: string, fontSize: number): number {
+export function textWidth(text: string, fontSize: number): number {
   const wide = text.match(/[mwA-Z@%&]|[^ -~]/gu)?.length ?? 0;
   return ([...text].length * 0.62 + wide * 0.3) * fontSize;
 }
@@ -71,13 +77,30 @@ export function graphOf({ switches, hosts, links }: Topology): Graph {
   };
   const isHost = ({ node }: Endpoint): boolean => byName.get(node)!.kind === 'host';
 
+  const configs = new Map(switches.map(({ name, config }) => [name, config]));
+  const portsAt = (ends: readonly Endpoint[]): PortConfig[] =>
+    ends.flatMap(({ node, port }) => configs.get(node)?.ports.find(({ name }) => name === port) ?? []);
+
   const wires = links.flatMap((link): GraphWire[] => {
+    const common = { link, untaggedVlan: portsAt(link.ends)[0]?.untaggedVlan ?? 0 };
     if (link.shared) {
       const hub = { node: add('hub', link.name), port: '', badge: undefined };
-      return link.ends.map((end) => ({ link, ends: [hub, endOf(end)], toHost: isHost(end) }));
+      return link.ends.map((end) => {
+        return { ...common, ends: [hub, endOf(end)], toHost: isHost(end), label: labelOf(portsAt([end])) };
+      });
     }
     const toHost = link.ends.some(isHost);
-    return [{ link, ends: [endOf(link.ends[0]!, toHost), endOf(link.ends[1]!, toHost)], toHost }];
+    const ends = [endOf(link.ends[0]!, toHost), endOf(link.ends[1]!, toHost)] as const;
+    return [{ ...common, ends, toHost, label: toHost ? '' : labelOf(portsAt(link.ends)) }];
   });
-  return { nodes, wires };
+  // Where all is in one VLAN, as on a network with no trunks, saying so on every wire says nothing.
+  const everyPort = switches.flatMap(({ config }) => config.ports);
+  const uniform = new Set(everyPort.map(({ vlans }) => formatVlans(vlans))).size === 1;
+  return { nodes, wires: uniform ? wires.map((wire) => ({ ...wire, label: '' })) : wires };
+}
+
+function labelOf(ports: readonly PortConfig[]): string {
+  const lists = new Set(ports.map(({ vlans }) => formatVlans(vlans)));
+  lists.delete(formatVlans(ALL_VLANS));
+  return lists.size > 0 ? titleOf(`VLAN ${[...lists].join(' | ')}`) : '';
 }

@@ -11,20 +11,23 @@ import {
   type Segment,
   travel,
 } from './geometry.js';
-import type { Graph, GraphEnd, GraphNode, GraphWire, Size } from './graph.js';
+import { type Graph, type GraphEnd, type GraphNode, type GraphWire, type Size, textWidth } from './graph.js';
 import type { Box, Point } from './scene.js';
 
 const GAP = 5;
 const DIRECTIONS = 32;
 /** How far from its switch a badge may be, and a host. */
 const BADGE_REACH = 420;
-const HOST_DISTANCES = [88, 104, 122, 142, 165, 195, 230, 280, 340];
+const HOST_DISTANCES = [92, 106, 122, 142, 165, 195, 230, 280, 340];
+/** Between the hosts of one switch, in radians. */
+const FAN_ANGLE = Math.PI / 4;
 /** A covered label is lost, while a wire behind a label only makes it harder to tell whose it is. */
 const PENALTY = { covered: 4, passedThrough: 1, crossed: 0.3 };
 
 export interface Placement {
   readonly boxes: ReadonlyMap<GraphNode, Box>;
   readonly badges: ReadonlyMap<GraphEnd, Box>;
+  readonly labels: ReadonlyMap<GraphWire, Point>;
   /** 0 if no label touches another, or a wire that is not its own. */
   readonly collisions: number;
 }
@@ -69,19 +72,37 @@ export function place(
     }
   }
 
+  const labels = new Map<GraphWire, Point>();
+  for (const [wire, lane] of lanes) {
+    if (!wire.label) continue;
+    const [from, to] = wire.ends.map((end) => badges.get(end) ?? boxes.get(end.node)!) as [Box, Box];
+    const size = { width: textWidth(wire.label, 10), height: 14 };
+    const spots = [0.5, 0.42, 0.58, 0.34, 0.66].map((share) => ({
+      ...travel(from, angleOf(from, to), share * distance(from, to)),
+      ...size,
+    }));
+    const near = within(taken, spots[0]!, distance(from, to), lane);
+    const [box, penalty] = cheapest(spots, (spot) => crowding(near, spot));
+    labels.set(wire, { x: box.x, y: box.y });
+    taken.boxes.push(box);
+    collisions += penalty;
+  }
+
   for (const wire of [...loops, ...hanging]) {
     const host = wire.ends.find(({ node }) => anchors.has(node))?.node;
     const anchor = boxes.get(host ? anchors.get(host)! : wire.ends[0].node)!;
     const ends = wire.ends.filter(({ badge }) => badge);
     const near = within(taken, anchor, HOST_DISTANCES.at(-1)! + 150);
-    const outward = distance(centre, anchor) < 1 ? Math.PI / 2 : angleOf(centre, anchor);
+    const outward = outwardFrom(anchor, centre, lanes.values());
+    const siblings = [...anchors.keys()].filter((other) => boxes.get(anchors.get(other)!) === anchor);
+    const fan = host ? ((siblings.length - 1) / 2 - siblings.indexOf(host)) * FAN_ANGLE : 0;
     const spots = host ? hostSpots(anchor, host, ends[0]?.badge) : loopSpots(anchor, ends);
     const penaltyOf = ({ parts, lines }: Spot): number =>
       parts.reduce((sum, part) => sum + crowding(near, part), 0) +
       lines.reduce((sum, line) => sum + blocking(near, line, anchor), 0);
     const [spot] = cheapest(
       spots,
-      (spot) => penaltyOf(spot) + spot.away / 500 + (1 - Math.cos(spot.angle - outward)) / 25,
+      (spot) => penaltyOf(spot) + spot.away / 500 + (1 - Math.cos(spot.angle - outward - fan)) / 25,
     );
     collisions += penaltyOf(spot);
     ends.forEach((end, index) => putBadge(end, spot.parts[index]!));
@@ -91,7 +112,7 @@ export function place(
     }
     taken.segments.push(...spot.lines);
   }
-  return { boxes, badges, collisions };
+  return { boxes, badges, labels, collisions };
 }
 
 /** The line of each wire. Parallel wires run side by side, a badge apart. */
@@ -109,6 +130,17 @@ function lanesOf(wires: readonly GraphWire[], boxes: ReadonlyMap<GraphNode, Box>
       return [wire, [travel(from, angle, 0, aside), travel(to, angle, 0, aside)]];
     }),
   );
+}
+
+/** Away from a node's wires or, where they pull about evenly, from the centre of the picture. */
+function outwardFrom(anchor: Point, centre: Point, lanes: Iterable<Segment>): number {
+  let pull = anchor;
+  for (const lane of lanes) {
+    const own = lane.findIndex((end) => distance(end, anchor) < 1);
+    if (own >= 0) pull = travel(pull, angleOf(anchor, lane[1 - own]!), 1);
+  }
+  if (distance(pull, anchor) > 0.5) return angleOf(pull, anchor);
+  return distance(centre, anchor) < 1 ? Math.PI / 2 : angleOf(centre, anchor);
 }
 
 /** The size of a box across a direction. */
