@@ -1,6 +1,7 @@
 // Puts what the switches report onto a layout.
-import { DEFAULT_COSTS } from '../../controller/common/election.js';
+import { isBuiltIn } from '../../controller/load.js';
 import type { Port, PortRole, PortState, Status } from '../../proto/model.js';
+import { portCost } from '../topology/tree.js';
 import type { NetworkView } from '../view.js';
 import { midpoint } from './geometry.js';
 import { type GraphEnd, type GraphNode, type GraphWire, titleOf } from './graph.js';
@@ -25,7 +26,7 @@ const STATES: Record<PortState, string> = {
 
 /** The cost that a port counts with. Undefined where that is up to someone's own controller. */
 export function effectiveCost({ protocol }: Status, { cost }: Port): number | undefined {
-  return cost || Object.entries(DEFAULT_COSTS).find(([name]) => name === protocol)?.[1];
+  return cost > 0 || isBuiltIn(protocol) ? portCost({ cost }, protocol) : undefined;
 }
 
 export function compose(view: NetworkView, layout: Layout): Scene {

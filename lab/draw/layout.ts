@@ -9,6 +9,8 @@ import { place, type Placement } from './placement.js';
 
 /** The backbone is spread by each of these in turn, until no label is in another's way. */
 const SCALES = [1, 1.12, 1.25, 1.4, 1.6, 1.85, 2.2];
+/** A network this small fits any screen, so it is given more room from the start. */
+const FEW_NODES = 4;
 /** Spreading makes everything smaller on a screen, so it has to clear this many collisions per node. */
 const SPREAD_PENALTY = 0.3;
 
@@ -46,7 +48,7 @@ async function computeLayout(topology: Topology): Promise<Layout> {
   });
 
   function* spreads(): Generator<[Placement, number]> {
-    for (const scale of SCALES) {
+    for (const scale of standing.length <= FEW_NODES ? SCALES.slice(2) : SCALES) {
       const boxes = standing.map((node, number) => {
         const { x, y } = points[number]!;
         return [node, { x: x * scale, y: y * scale, width: node.width, height: node.height }] as const;

@@ -12,6 +12,8 @@ export interface Palette {
   readonly waitingFill: string;
   readonly blocked: string;
   readonly blockedFill: string;
+  /** What is selected, and a traced path. */
+  readonly focus: string;
   /** Hosts take these in turn, by VLAN. */
   readonly vlans: readonly string[];
 }
@@ -28,6 +30,7 @@ export const LIGHT: Palette = {
   waitingFill: '#fff6dc',
   blocked: '#be2a37',
   blockedFill: '#fdecee',
+  focus: '#1a63d6',
   vlans: ['#eceff2', '#dcebff', '#f0e1fb', '#dff3d8', '#ffe6d2', '#d5f3f4', '#fde0ee'],
 };
 
@@ -43,6 +46,7 @@ export const DARK: Palette = {
   waitingFill: '#332a12',
   blocked: '#ff8591',
   blockedFill: '#3b1a20',
+  focus: '#74aeff',
   vlans: ['#2b333c', '#1c3a61', '#432a5c', '#25451f', '#56321a', '#15464a', '#57223c'],
 };
 

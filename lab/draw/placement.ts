@@ -20,7 +20,7 @@ const DIRECTIONS = 32;
 const BADGE_REACH = 420;
 const HOST_DISTANCES = [92, 106, 122, 142, 165, 195, 230, 280, 340];
 /** Between the hosts of one switch, in radians. */
-const FAN_ANGLE = Math.PI / 4;
+const FAN_ANGLE = (3 * Math.PI) / 8;
 /** A covered label is lost, while a wire behind a label only makes it harder to tell whose it is. */
 const PENALTY = { covered: 4, passedThrough: 1, crossed: 0.3 };
 
@@ -95,14 +95,16 @@ export function place(
     const near = within(taken, anchor, HOST_DISTANCES.at(-1)! + 150);
     const outward = outwardFrom(anchor, centre, lanes.values());
     const siblings = [...anchors.keys()].filter((other) => boxes.get(anchors.get(other)!) === anchor);
-    const fan = host ? ((siblings.length - 1) / 2 - siblings.indexOf(host)) * FAN_ANGLE : 0;
+    // Left to right, whether the hosts are above their switch or below it.
+    const fanStep = Math.min(FAN_ANGLE, Math.PI / siblings.length) * (Math.sin(outward) > 0 ? -1 : 1);
+    const fan = host ? (siblings.indexOf(host) - (siblings.length - 1) / 2) * fanStep : 0;
     const spots = host ? hostSpots(anchor, host, ends[0]?.badge) : loopSpots(anchor, ends);
     const penaltyOf = ({ parts, lines }: Spot): number =>
       parts.reduce((sum, part) => sum + crowding(near, part), 0) +
       lines.reduce((sum, line) => sum + blocking(near, line, anchor), 0);
     const [spot] = cheapest(
       spots,
-      (spot) => penaltyOf(spot) + spot.away / 500 + (1 - Math.cos(spot.angle - outward - fan)) / 25,
+      (spot) => penaltyOf(spot) + spot.away / 500 + (1 - Math.cos(spot.angle - outward - fan)) / 5,
     );
     collisions += penaltyOf(spot);
     ends.forEach((end, index) => putBadge(end, spot.parts[index]!));

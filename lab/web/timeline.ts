@@ -1,0 +1,61 @@
+// The history of a network, from its successive views: what happened, and how long the tree took to settle.
+import { Forest } from '../sim/forest.js';
+import type { Endpoint, LinkSpec } from '../topology/model.js';
+import { treeFaults } from '../topology/tree-faults.js';
+import type { NetworkView } from '../view.js';
+import { changesBetween } from './changes.js';
+import type { Convergence, TimelineEvent } from './messages.js';
+
+/** How many of the latest events a page is sent. */
+export const SHOWN_EVENTS = 300;
+/** After this long without an event, the next one starts a new convergence. */
+const QUIET_MS = 1000;
+/** What is done to the network, as against what the protocol does about it. */
+const DISTURBANCES: readonly TimelineEvent['kind'][] = ['link', 'switch', 'controller', 'setting'];
+
+export class Timeline {
+  convergence: Convergence;
+  private count = 0;
+  private lastEventMs: number;
+
+  constructor(private view: NetworkView) {
+    this.convergence = { ...judge(view), sinceMs: 0 };
+    this.lastEventMs = view.timeMs;
+  }
+
+  /** Takes in the next view, and returns the events that lead to it. */
+  advance(view: NetworkView): TimelineEvent[] {
+    const { timeMs } = view;
+    const events = changesBetween(this.view, view).map((change) => ({ id: this.count++, timeMs, ...change }));
+    this.view = view;
+    if (events.length === 0) return events;
+
+    const before = this.convergence;
+    const disturbed = events.some(({ kind }) => DISTURBANCES.includes(kind));
+    const quiet = timeMs - this.lastEventMs > QUIET_MS;
+    // A protocol that waits for a timer is quiet too, but has not settled.
+    const fresh = before.settled ? disturbed || quiet : disturbed && quiet;
+    const sinceMs = fresh ? timeMs : before.sinceMs;
+    const verdict = judge(view);
+    this.convergence = { ...verdict, sinceMs, tookMs: verdict.settled ? timeMs - sinceMs : before.tookMs };
+    this.lastEventMs = timeMs;
+    return events;
+  }
+}
+
+function judge(view: NetworkView): Pick<Convergence, 'settled' | 'loop'> {
+  const loop = hasLoop(view);
+  const controlled = [...view.statuses.values()].some(({ controllerAttached }) => controllerAttached);
+  return { settled: controlled && !loop && treeFaults(view).length === 0, loop };
+}
+
+function hasLoop({ topology, statuses, cutLinks }: NetworkView): boolean {
+  const forest = new Forest<Endpoint, string | LinkSpec>();
+  for (const link of topology.links.filter(({ name }) => !cutLinks.has(name))) {
+    for (const end of link.ends) {
+      const port = statuses.get(end.node)?.ports.find(({ name }) => name === end.port);
+      if (port?.state === 'forwarding') forest.add(end, end.node, link);
+    }
+  }
+  return forest.hasCycle;
+}

@@ -1,0 +1,38 @@
+// Bundles the web view's page into dist/, so that it loads nothing from the network.
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const source = join(root, 'lab/web/page');
+const target = join(root, 'dist/lab/web/page');
+
+const { metafile } = await build({
+  absWorkingDir: root,
+  entryPoints: [
+    { in: join(source, 'main.ts'), out: 'page' },
+    { in: join(source, 'page.css'), out: 'page' },
+  ],
+  outdir: target,
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2022',
+  legalComments: 'eof',
+  banner: { js: '/*! The licences of the libraries in this file are in licences.txt. */' },
+  metafile: true,
+  logLevel: 'warning',
+});
+
+for (const name of ['index.html', 'icon.svg']) copyFileSync(join(source, name), join(target, name));
+
+const bundled = Object.keys(metafile.inputs).flatMap(
+  (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+);
+const notices = [...new Set(bundled)].sort().map((folder) => {
+  const read = (name) => readFileSync(join(root, folder, name), 'utf8');
+  const { name, version } = JSON.parse(read('package.json'));
+  return `${name} ${version}\n\n${read('LICENSE')}`;
+});
+writeFileSync(join(target, 'licences.txt'), notices.join('\n\n'));
