@@ -1,6 +1,7 @@
 // Watches the dataplanes, never the controllers: for a loop after every change, and for storms.
 import type { Verdict } from '../../dataplane/core/forwarding.js';
 import type { Root } from '../../proto/model.js';
+import type { Endpoint } from '../topology/model.js';
 import { findCircuit } from './circuit.js';
 import type { Clock } from './clock.js';
 import { Forest } from './forest.js';
@@ -17,6 +18,8 @@ export interface Violation {
   readonly kind: 'loop' | 'storm' | 'controller' | 'unsettled' | 'wrong-tree';
   readonly timeMs: number;
   readonly message: string;
+  /** For a loop, the ports that a circling frame leaves by, in order. */
+  readonly ports?: readonly Endpoint[];
   /** When a loop was broken again, if it was. */
   endMs?: number;
 }
@@ -63,12 +66,8 @@ export class Monitor implements SwitchObserver {
   checkLoop(): void {
     const circuit = this.forest.hasCycle ? findCircuit(this.switches) : undefined;
     if (circuit) {
-      const names = circuit.slice(0, MAX_PORTS_NAMED).map(({ node, port }) => `${node}:${port}`);
-      if (circuit.length > names.length) names.push(`${circuit.length - names.length} more`);
-      this.loop ??= this.report(
-        'loop',
-        `frames can circle through the forwarding ports ${names.join(' > ')}`,
-      );
+      const ports = circuit.map(({ node, port }) => ({ node, port }));
+      this.loop ??= this.report('loop', describeCircuit(ports), { ports });
     } else if (this.loop) {
       this.loop.endMs = this.clock.nowMs;
       this.loop = undefined;
@@ -101,8 +100,8 @@ export class Monitor implements SwitchObserver {
     this.report('controller', `${spec.name}: ${message}`);
   }
 
-  report(kind: Violation['kind'], message: string): Violation {
-    const violation = { kind, timeMs: this.clock.nowMs, message };
+  report(kind: Violation['kind'], message: string, details: Pick<Violation, 'ports'> = {}): Violation {
+    const violation = { kind, timeMs: this.clock.nowMs, message, ...details };
     if (this.violations.filter((other) => other.kind === kind).length < MAX_KEPT_OF_A_KIND) {
       this.violations.push(violation);
     }
@@ -144,4 +143,10 @@ export class Monitor implements SwitchObserver {
 
 function sameRoot(a: Root | undefined, b: Root | undefined): boolean {
   return a?.rootId === b?.rootId && a?.rootPathCost === b?.rootPathCost && a?.rootPort === b?.rootPort;
+}
+
+function describeCircuit(ports: readonly Endpoint[]): string {
+  const names = ports.slice(0, MAX_PORTS_NAMED).map(({ node, port }) => `${node}:${port}`);
+  if (ports.length > names.length) names.push(`${ports.length - names.length} more`);
+  return `frames can circle through the forwarding ports ${names.join(' > ')}`;
 }

@@ -1,6 +1,7 @@
 // Sets a simulation up from whatever names a network and its controllers.
 import type { Protocol } from '../../controller/controller.js';
 import { loadProtocol } from '../../controller/load.js';
+import { quote } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
 import { PROTOCOL_NAMES } from '../../proto/model.js';
 import type { Description } from '../topology/description.js';
@@ -12,7 +13,7 @@ import { protocolOf } from '../topology/protocol.js';
 import { Network } from './network.js';
 import { Simulation } from './simulation.js';
 
-export const MAX_SEED = 2 ** 32 - 1;
+const MAX_SEED = 2 ** 32 - 1;
 
 export interface SimulationOptions {
   /** For every switch: a built-in's name, a module's path, or the protocol itself. It beats the topology's. */
@@ -28,10 +29,7 @@ export async function simulate(
   source: string | Description | Topology,
   options: SimulationOptions = {},
 ): Promise<Simulation> {
-  const { seed = 1 } = options;
-  if (!Number.isInteger(seed) || seed < 0 || seed > MAX_SEED) {
-    throw new TreeswitchError(`the seed must be a whole number from 0 to ${MAX_SEED}`);
-  }
+  const seed = checkedSeed(options.seed ?? 1);
   const topology = await topologyOf(source);
   const loaded = new Map<string, Protocol>();
   const load = async (choice: string | Protocol): Promise<Protocol> => {
@@ -55,6 +53,13 @@ export async function simulate(
       'not-found',
     );
   return new Simulation(new Network(topology, { bySwitch, byName: loaded }, seed));
+}
+
+export function checkedSeed(seed: string | number): number {
+  if (/^\d+$/.test(String(seed)) && Number(seed) <= MAX_SEED) return Number(seed);
+  throw new TreeswitchError(
+    `${quote(String(seed))} is no valid seed. Use a whole number from 0 to ${MAX_SEED}`,
+  );
 }
 
 async function topologyOf(source: string | Description | Topology): Promise<Topology> {

@@ -173,7 +173,7 @@ function isUp(word: string): boolean {
   return checkedChoice('state', word, ['up', 'down']) === 'up';
 }
 
-function notFound(kind: string, name: string, known: readonly string[]): TreeswitchError {
+export function notFound(kind: string, name: string, known: readonly string[]): TreeswitchError {
   const cure = known.length > 0 ? `Use one of ${sample(known)}` : 'The topology has none';
   return new TreeswitchError(`there is no ${kind} ${quote(name)}. ${cure}`, 'not-found');
 }

@@ -1,0 +1,58 @@
+// The loops that the manual permits, each as a condition on what led to the loop. No other is excused.
+import { simulate } from '../../dist/lab/sim/index.js';
+
+/** Each is asked of every link that the loop crosses. docs/pstp.md and docs/ieee.md state them. */
+const CASES = {
+  pstp: {
+    'a one-way failure on a shared segment': (link) => link.shared && link.mute.length > 0,
+    'a cable that is one-way before its ends have heard each other': (link) =>
+      link.mute.some((end) => !link.heard.has(end)),
+  },
+  stp: {
+    'a one-way failure': (link) => link.mute.length > 0,
+  },
+  rstp: {
+    'a link that was silent both ways with its carrier up': (link) => link.mute.length > 1,
+  },
+};
+
+/** The name of the case that permits this loop, if one does. It runs the scenario again to find out. */
+export async function excuseFor(loop, description, seed) {
+  const sim = await simulate(description, { seed });
+  const links = followLinks(sim);
+  sim.run(loop.timeMs);
+  for (const { node, port } of loop.ports) {
+    const link = links.get(`${node}:${port}`);
+    const mute = link.ends.filter((end) => link.mutedUntilMs.get(end) >= loop.timeMs);
+    const protocols = link.nodes.map((name) => sim.view().statuses.get(name)?.protocol);
+    const cases = protocols.flatMap((protocol) => Object.entries(CASES[protocol] ?? {}));
+    const found = cases.find(([, holds]) => holds({ ...link, mute }));
+    if (found) return found[0];
+  }
+  return undefined;
+}
+
+/** By port, as `s1:eth2`: what has happened on its link. */
+function followLinks(sim) {
+  const links = new Map();
+  for (const { ends, shared } of sim.topology.links) {
+    const link = {
+      shared,
+      nodes: ends.map(({ node }) => node),
+      ends: ends.map(({ node, port }) => `${node}:${port}`),
+      mutedUntilMs: new Map(),
+      /** The ends of which an HPDU has crossed since the carrier came up. */
+      heard: new Set(),
+    };
+    for (const end of link.ends) links.set(end, link);
+  }
+  sim.onEvent(({ timeMs, kind, node, port, text }) => {
+    const [verb, from, fromPort, state] = text.split(' ');
+    const end = kind === 'action' ? `${from}:${fromPort}` : `${node}:${port}`;
+    const link = links.get(end);
+    if (verb === 'one-way') link.mutedUntilMs.set(end, state === 'down' ? Infinity : timeMs);
+    if (kind === 'state' && text === 'disabled') link.heard.clear();
+    if (text.startsWith('sends HPDU') && link.mutedUntilMs.get(end) !== Infinity) link.heard.add(end);
+  });
+  return links;
+}

@@ -1,0 +1,35 @@
+// One random network with random faults, held to every property.
+import { deliveryFault } from '../../dist/lab/conform/delivery.js';
+import { FAULT_KINDS, randomFaults, randomNetwork } from '../../dist/lab/conform/random-scenario.js';
+import { simulate } from '../../dist/lab/sim/index.js';
+import { describeViolation } from '../../dist/lab/sim/simulation.js';
+import { Random } from '../../dist/lab/topology/random.js';
+import { excuseFor } from './exclusions.js';
+
+/** Resolves to the scenario, what went wrong in it, and the manual's cases that excused a loop. */
+export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [protocol] } = {}) {
+  const random = new Random(seed);
+  const network = randomNetwork(random);
+  const events = randomFaults(random, network, faults, swaps);
+  // Every host speaks just before one of the faults, so that there are addresses to go stale.
+  const at = Math.max(random.pick(events).at - 0.5, 0);
+  const sends = Object.keys(network.hosts).map((host) => ({ at, do: `send ${host} broadcast` }));
+  const description = { protocol, ...network, events: [...sends, ...events].sort((a, b) => a.at - b.at) };
+
+  const sim = await simulate(description, { seed });
+  sim.settle();
+  const failures = [];
+  const excuses = [];
+  for (const violation of sim.violations) {
+    // A storm needs a loop, which is judged by itself.
+    if (violation.kind === 'storm' && sim.violations.some(({ kind }) => kind === 'loop')) continue;
+    const passing = violation.kind === 'loop' && violation.endMs !== undefined;
+    const excuse = passing && (await excuseFor(violation, description, seed));
+    if (excuse) excuses.push(excuse);
+    else failures.push(describeViolation(violation));
+  }
+  // A loop, even a permitted one, teaches switches wrong addresses.
+  const lost = sim.violations.length === 0 && deliveryFault(sim);
+  if (lost) failures.push(lost);
+  return { description, failures, excuses };
+}
