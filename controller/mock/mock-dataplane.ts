@@ -1,4 +1,5 @@
 // One switch for a controller's tests: the test scripts what happens, and reads what was commanded.
+import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../proto/error.js';
 import type { Batch, Bridge, Command, Port, Root, Snapshot } from '../../proto/model.js';
 import { type ControlMessage, decodeControl } from '../../wire/control.js';
@@ -9,6 +10,8 @@ import { MemoryPeer } from './memory-peer.js';
 import { MockPort } from './mock-port.js';
 import { MockSwitch } from './mock-switch.js';
 import { bridgeFrom, checkedPortId, type MockOptions, type MockPortOptions, portFrom } from './options.js';
+
+const POLL_MS = 5;
 
 export type RecordedCommand = Command & { readonly atMs: number };
 
@@ -23,6 +26,7 @@ export interface SentFrame {
 /** A controller in memory has answered by the time that a method returns, and its failure is thrown. */
 export class MockDataplane {
   private readonly core: MockSwitch;
+  private readonly servers: (() => void)[] = [];
   private recorded: RecordedCommand[] = [];
 
   constructor(options: MockOptions = {}) {
@@ -89,6 +93,33 @@ export class MockDataplane {
     this.core.attach(peer, { protocol: protocol.name, takeover });
     peer.run();
     return this;
+  }
+
+  /** Takes controllers over gRPC, on a Unix socket at `path`, until `close`. */
+  async listen(path: string): Promise<void> {
+    const { serve } = await import('./server.js');
+    this.servers.push(await serve(this.core, path));
+  }
+
+  close(): void {
+    this.detach();
+    for (const stop of this.servers.splice(0)) stop();
+  }
+
+  /** Waits in real time for a controller over gRPC, and resolves to the first truthy result. */
+  async until<T>(condition: () => T, timeoutMs = 10_000): Promise<NonNullable<T>> {
+    const endMs = performance.now() + timeoutMs;
+    for (;;) {
+      const result = condition();
+      if (result) return result;
+      if (performance.now() > endMs) break;
+      await pause(POLL_MS);
+    }
+    const hint = this.core.refusal?.message ?? `${this.attached ? 'a' : 'no'} controller is attached`;
+    throw new TreeswitchError(
+      `${String(condition)} was not true in ${timeoutMs} ms: ${hint}`,
+      'deadline-exceeded',
+    );
   }
 
   /** Drops the controller, as if it were killed. Port states hold until the lease runs out. */

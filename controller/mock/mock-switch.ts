@@ -2,17 +2,23 @@
 // real one. test/kit/mock-fidelity.test.js plays random scripts to both and allows no difference.
 import { TreeswitchError } from '../../proto/error.js';
 import { LEASE_MS } from '../../proto/model.js';
-import type { Batch, Bridge, Command, Event, Hello, Root, Snapshot } from '../../proto/model.js';
+import type {
+  Batch,
+  Bridge,
+  Command,
+  ControllerLink,
+  Event,
+  Hello,
+  Root,
+  Snapshot,
+} from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
 import { isToBridgeGroup } from '../../wire/ethernet.js';
 import { isHpdu } from '../../wire/hpdu.js';
 import type { MockPort } from './mock-port.js';
 
-/** A controller, in memory or at the far end of a gRPC call. */
-export interface Peer {
-  send(event: Event): void;
-  close(reason: TreeswitchError): void;
-}
+/** A controller, in memory or at the far end of a gRPC call. The mock's queues have no bound. */
+export type Peer = Omit<ControllerLink, 'backlog'>;
 
 interface Attachment {
   readonly peer: Peer;
@@ -26,6 +32,8 @@ export class MockSwitch {
   nowMs = 0;
   root: Root | undefined;
   attachment: Attachment | undefined;
+  /** The last message that was refused as invalid. */
+  refusal: TreeswitchError | undefined;
   readonly ports = new Map<number, MockPort>();
   private highestPort = 0;
   private lastProtocol = '';
@@ -70,8 +78,9 @@ export class MockSwitch {
     this.emit({ type: 'snapshot', snapshot: this.snapshot() });
   }
 
-  detach(peer: Peer): void {
+  detach(peer: Peer, fault?: TreeswitchError): void {
     if (this.attachment?.peer === peer) this.attachment = undefined;
+    this.refusal = fault ?? this.refusal;
   }
 
   end(reason: TreeswitchError): void {
@@ -86,7 +95,8 @@ export class MockSwitch {
     try {
       validateBatch(batch, attachment.batch, (number) => number >= 1 && number <= this.highestPort);
     } catch (error) {
-      this.end(error as TreeswitchError);
+      this.refusal = error as TreeswitchError;
+      this.end(this.refusal);
       return;
     }
     attachment.batch = batch.number;
