@@ -33,7 +33,7 @@ export const succeeds = ([command, ...args], cure) => ({
 export const ROOT = { met: () => process.geteuid?.() === 0, cure: 'run the tests as root' };
 
 export const NAMESPACES = succeeds(
-  ['unshare', '-Urnm', 'ip', 'link', 'add', 'a', 'type', 'veth', 'peer', 'b'],
+  ['unshare', '-Urnm', 'ip', 'link', 'add', 'type', 'veth'],
   'sudo apt-get install iproute2 util-linux, and allow user namespaces or run as root',
 );
 
