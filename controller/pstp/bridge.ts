@@ -6,7 +6,7 @@ import { Outbox } from '../common/outbox.js';
 import type { ControllerEvent, Step } from '../controller.js';
 import { PstpPort, type Start } from './port.js';
 import { type Path, RootHistory, sameParent } from './root-history.js';
-import { HELLO_MS, HOLD_DOWN_MS, LISTEN_MS, REPEAT_MS, SHARED_LISTEN_MS } from './timing.js';
+import { HELLO_MS, HOLD_DOWN_MS, LISTEN_MS, REACTION_MS, REPEAT_MS, SHARED_LISTEN_MS } from './timing.js';
 
 export const NAME = 'pstp';
 
@@ -40,8 +40,10 @@ export class PstpBridge {
   }
 
   handle(event: ControllerEvent, nowMs: number): Step {
-    if (event.type === 'frame' && !this.ports.get(event.port)?.hear(event.frame, nowMs)) {
-      return { commands: [], deadlineMs: this.deadlineMs };
+    if (nowMs > this.deadlineMs + REACTION_MS) for (const port of this.ports.values()) port.stalled(nowMs);
+    if (event.type === 'frame') {
+      const news = this.ports.get(event.port)?.hear(event.frame, nowMs);
+      if (!news && nowMs < this.deadlineMs) return { commands: [], deadlineMs: this.deadlineMs };
     }
     if (event.type === 'port') this.changePort(event.port, nowMs);
     if (event.type === 'bridge') this.bridge = event.bridge;
@@ -49,7 +51,7 @@ export class PstpBridge {
 
     for (const port of this.ports.values()) if (port.age(nowMs)) this.electMs = nowMs;
     if (nowMs >= this.electMs) this.assignRoles(nowMs);
-    this.advance(nowMs);
+    this.advance(event.type === 'tick', nowMs);
     this.transmit(nowMs);
     return { commands: this.outbox.take(), deadlineMs: this.deadlineMs };
   }
@@ -86,11 +88,12 @@ export class PstpBridge {
       ...candidates.map((port) => this.barredUntilMs(port)).filter((atMs) => atMs > nowMs),
     );
     const { path } = this.history;
-    const unchanged =
-      path && sameParent(old, path.port, path.claim) && old?.claim.rootId === path.claim.rootId;
-    const newParent = unchanged ? undefined : path?.claim;
+    const parent = path && {
+      claim: path.claim,
+      isNew: !sameParent(old, path.port, path.claim) || old?.claim.rootId !== path.claim.rootId,
+    };
     this.outbox.setRoot(election);
-    for (const port of this.ports.values()) port.follow(election, newParent, nowMs);
+    for (const port of this.ports.values()) port.follow(election, parent, nowMs);
   }
 
   /** An election among the claims that can be trusted. */
@@ -106,9 +109,9 @@ export class PstpBridge {
   }
 
   /** Opens the ports that are ready. After any change, forgets addresses and tells the way to the root. */
-  private advance(nowMs: number): void {
+  private advance(idle: boolean, nowMs: number): void {
     for (const port of this.ports.values()) {
-      port.advance(nowMs);
+      port.advance(idle, nowMs);
       this.topologyChanged ||= port.topologyChanged;
       port.topologyChanged = false;
     }
@@ -127,9 +130,8 @@ export class PstpBridge {
     if (hello) this.helloMs = Math.max(this.helloMs + HELLO_MS, nowMs + HELLO_MS / 2);
     const flushMs = this.topologyChanged ? this.flushedMs + REPEAT_MS : Infinity;
     this.deadlineMs = Math.min(this.helloMs, this.electMs, flushMs);
-    for (const [number, port] of this.ports) {
-      if (hello) this.outbox.send(number, this.hpdu);
-      port.transmit(this.bridge.address, hello, nowMs);
+    for (const port of this.ports.values()) {
+      port.transmit(this.bridge.address, this.hpdu, hello, nowMs);
       this.deadlineMs = Math.min(this.deadlineMs, port.deadlineMs(nowMs));
     }
   }

@@ -2,20 +2,28 @@
 // its neighbours must have acted on what it said, and takes their next HPDU as the sign that they could.
 import { DEAF_MS, DISPUTE_MS, HOLD_DOWN_MS, REACTION_MS } from './timing.js';
 
-export class HoldDown {
-  /** The earliest that it can end. */
-  endsMs: number;
+/** Time to read the frames that are queued behind one. */
+const DRAIN_MS = 10;
 
-  /** `newLink`: the neighbour may never have been quiet yet, so its claims prove no deafness. */
+export class HoldDown {
+  private endsMs: number;
+  private drained = false;
+
+  /**
+   * On a `newLink` the neighbour may never have been quiet yet, so its claims prove no deafness.
+   * `notBeforeMs` is a further wait that the port may change at any time.
+   */
   constructor(
-    readonly startMs: number,
+    private readonly startMs: number,
     private readonly newLink: boolean,
+    public notBeforeMs: number,
   ) {
     this.endsMs = startMs + HOLD_DOWN_MS;
   }
 
-  extendTo(atMs: number): void {
-    this.endsMs = Math.max(this.endsMs, atMs);
+  /** The earliest that it can end. */
+  get dueMs(): number {
+    return Math.max(this.endsMs, this.notBeforeMs);
   }
 
   /**
@@ -23,13 +31,20 @@ export class HoldDown {
    * that; or that it sends on all its ports, and will never stop. So repeats count only for a while.
    */
   dispute(repeated: boolean, nowMs: number): void {
-    if (nowMs < this.startMs + REACTION_MS) return;
-    if (!repeated) this.extendTo(nowMs + DISPUTE_MS);
-    else if (!this.newLink) this.extendTo(Math.min(nowMs + DISPUTE_MS, this.startMs + DEAF_MS));
+    if (nowMs < this.startMs + REACTION_MS || (repeated && this.newLink)) return;
+    const limitMs = repeated ? this.startMs + DEAF_MS : Infinity;
+    this.endsMs = Math.max(this.endsMs, Math.min(nowMs + DISPUTE_MS, limitMs));
   }
 
-  /** `stalestMs` is when the neighbour that has been quiet for longest was heard. */
-  isOver(stalestMs: number, nowMs: number): boolean {
-    return nowMs >= this.endsMs && stalestMs >= this.startMs + REACTION_MS;
+  /**
+   * Whether the port may open now. `stalestMs` is when the neighbour that has been quiet for longest was
+   * heard. Unless the controller is `idle`, a better claim may be waiting just behind the present event.
+   */
+  tryToEnd(stalestMs: number, idle: boolean, nowMs: number): boolean {
+    if (nowMs < this.dueMs || stalestMs < this.startMs + REACTION_MS) return false;
+    if (idle || this.drained) return true;
+    this.drained = true;
+    this.endsMs = nowMs + DRAIN_MS;
+    return false;
   }
 }

@@ -3,6 +3,7 @@ import type { Port, PortRole } from '../../proto/model.js';
 import { decodeControl } from '../../wire/control.js';
 import { readMac, SOURCE } from '../../wire/ethernet.js';
 import { isHpdu } from '../../wire/hpdu.js';
+import type { Ppdu } from '../../wire/ppdu.js';
 import type { Vector } from '../../wire/vector.js';
 import { type Candidate, compareVectors, DEFAULT_COSTS, type Election } from '../common/election.js';
 import { offerOn, roleOf } from '../common/election.js';
@@ -30,6 +31,13 @@ export interface Start {
   readonly newEndsMs: number;
 }
 
+/** The claim heard on the root port. */
+export interface Parent {
+  readonly claim: Vector;
+  /** Its sender or its root differs from the last election's. */
+  readonly isNew: boolean;
+}
+
 export class PstpPort {
   role: PortRole = 'disabled';
   edge: boolean;
@@ -40,8 +48,9 @@ export class PstpPort {
   private readonly transmitter = new Transmitter();
   private forwarding = false;
   private holdDown: HoldDown | undefined;
-  /** No hold-down of a designated port ends before this. */
-  private notBeforeMs = -Infinity;
+  /** Until then the bridge's path may be a claim of this port's that has come back round. */
+  private echoEndsMs = -Infinity;
+  private owesGreeting = false;
   /** Our vector for this port, whatever its role. */
   private offer: Vector | undefined;
   private problem = '';
@@ -89,9 +98,8 @@ export class PstpPort {
     }
     if (!this.guard.hear(message, atMs)) return true;
     if (message.kind === 'hpdu') segment.hearHello(message.source, atMs);
-    else if (message.kind === 'ppdu' && this.hearPpdu(readMac(frame, SOURCE), message.vector, atMs))
-      return true;
-    return segment.changed || (this.holdDown !== undefined && atMs >= this.holdDown.endsMs);
+    else if (message.kind === 'ppdu' && this.hearPpdu(readMac(frame, SOURCE), message, atMs)) return true;
+    return segment.changed || (this.holdDown !== undefined && atMs >= this.holdDown.dueMs);
   }
 
   /** Lets time pass, and says whether the election must be held again. */
@@ -115,8 +123,8 @@ export class PstpPort {
     };
   }
 
-  /** Takes the role that the election gives. `newParent` is the root port's claim, if its sender or root is new. */
-  follow(election: Election, newParent: Vector | undefined, nowMs: number): void {
+  /** Takes the role that the election gives. */
+  follow(election: Election, parent: Parent | undefined, nowMs: number): void {
     const { segment, transmitter } = this;
     const candidate = this.candidate();
     const { heard } = candidate;
@@ -132,11 +140,9 @@ export class PstpPort {
 
     if (role !== this.role) this.changeRole(role, nowMs);
     if (role === 'designated' && !this.edge) {
-      const echoEndsMs =
-        newParent && segment.hasNeighbours ? transmitter.echoEndsMs(newParent, nowMs) : nowMs;
-      this.notBeforeMs = Math.max(this.notBeforeMs, echoEndsMs);
+      const echoing = this.watchEcho(parent, nowMs);
       if (shunning) this.block();
-      else if (worse || echoEndsMs > nowMs || !(this.forwarding || this.holdDown)) this.hold(nowMs);
+      else if (worse || (!this.holdDown && (echoing || !this.forwarding))) this.hold(nowMs);
       if (reworded) transmitter.request(1, nowMs);
       segment.outbid(offer);
     } else if (heard && transmitter.standing && compareVectors(transmitter.standing, heard) < 0) {
@@ -149,9 +155,14 @@ export class PstpPort {
     this.outbox.setEdge(candidate.number, this.edge);
   }
 
-  /** Ends the hold-down if it is over, and publishes the state. */
-  advance(nowMs: number): void {
-    if (this.holdDown?.isOver(this.segment.stalestMs(), nowMs)) {
+  /** The controller was not running, so what it reads next is old and proves nobody alive. */
+  stalled(nowMs: number): void {
+    if (this.holdDown) this.hold(nowMs);
+  }
+
+  /** Ends the hold-down if it is over, and publishes the state. `idle`: no event was waiting. */
+  advance(idle: boolean, nowMs: number): void {
+    if (this.holdDown?.tryToEnd(this.segment.stalestMs(), idle, nowMs)) {
       this.holdDown = undefined;
       this.forwarding = this.topologyChanged = true;
     }
@@ -164,18 +175,21 @@ export class PstpPort {
   }
 
   /** `hello` is true once a second. */
-  transmit(source: string, hello: boolean, nowMs: number): void {
-    const { transmitter } = this;
+  transmit(source: string, hpdu: Uint8Array, hello: boolean, nowMs: number): void {
+    const { transmitter, outbox, settings } = this;
     const designated = this.role === 'designated';
     if (hello && designated && !this.edge) transmitter.request(1, nowMs);
-    if (nowMs < transmitter.deadlineMs) return;
+    const due = nowMs >= transmitter.deadlineMs;
+    if (hello || (due && this.owesGreeting)) outbox.send(settings.number, hpdu);
+    if (!due) return;
+    this.owesGreeting = false;
     const vector = designated ? this.offer! : noticeFrom(this.offer!);
-    this.outbox.send(this.settings.number, transmitter.emit(source, vector, nowMs));
+    outbox.send(settings.number, transmitter.emit(source, vector, nowMs));
   }
 
   deadlineMs(nowMs: number): number {
     // A hold-down that is past its time waits for an HPDU, or for the neighbour to be given up.
-    const openMs = this.holdDown && this.holdDown.endsMs > nowMs ? this.holdDown.endsMs : Infinity;
+    const openMs = this.holdDown && this.holdDown.dueMs > nowMs ? this.holdDown.dueMs : Infinity;
     return Math.min(
       openMs,
       this.transmitter.deadlineMs,
@@ -184,7 +198,7 @@ export class PstpPort {
     );
   }
 
-  private hearPpdu(source: string, vector: Vector, atMs: number): boolean {
+  private hearPpdu(source: string, { vector, sequence }: Ppdu, atMs: number): boolean {
     const { segment } = this;
     const offer = this.role === 'designated' ? this.offer : undefined;
     if (isNotice(vector)) {
@@ -195,8 +209,11 @@ export class PstpPort {
     const novelty = segment.hearClaim(source, vector, offer, atMs);
     if (offer && compareVectors(offer, vector) < 0) {
       this.holdDown?.dispute(novelty !== 'new', atMs);
-      if (novelty !== 'steady') this.transmitter.request(COPIES, atMs);
-      this.topologyChanged ||= novelty !== 'steady';
+      if (novelty === 'steady') return false;
+      this.transmitter.request(COPIES, atMs);
+      this.topologyChanged = true;
+      // A newcomer that had our claim and no HPDU would believe it until max age, were we to die now.
+      this.owesGreeting ||= sequence === 0;
     }
     return novelty !== 'steady';
   }
@@ -204,7 +221,7 @@ export class PstpPort {
   private changeRole(role: PortRole, nowMs: number): void {
     const claimed = this.role === 'designated' && this.transmitter.standing !== undefined;
     this.role = role;
-    this.notBeforeMs = this.start.listenEndsMs;
+    this.echoEndsMs = -Infinity;
     this.transmitter.cancel();
     this.block();
     if (role === 'root') this.hold(nowMs);
@@ -222,10 +239,24 @@ export class PstpPort {
 
   private hold(nowMs: number): void {
     this.block();
-    this.holdDown = new HoldDown(nowMs, nowMs < this.start.newEndsMs);
-    if (this.role !== 'designated') return;
-    this.holdDown.extendTo(this.notBeforeMs);
-    this.transmitter.request(this.segment.hasNeighbours ? CLAIM_COPIES : 1, nowMs);
+    this.holdDown = new HoldDown(nowMs, nowMs < this.start.newEndsMs, this.notBeforeMs());
+    if (this.role === 'designated')
+      this.transmitter.request(this.segment.hasNeighbours ? CLAIM_COPIES : 1, nowMs);
+  }
+
+  /**
+   * A neighbour that stopped hearing us a moment ago still passes our old claim on, and looks alive.
+   * Only a new parent can close that circle, and it is open again once the path cannot be that claim.
+   */
+  private watchEcho(parent: Parent | undefined, nowMs: number): boolean {
+    const suspect = parent && this.segment.hasNeighbours && (parent.isNew || nowMs < this.echoEndsMs);
+    this.echoEndsMs = suspect ? this.transmitter.echoEndsMs(parent.claim, nowMs) : -Infinity;
+    if (this.holdDown) this.holdDown.notBeforeMs = this.notBeforeMs();
+    return nowMs < this.echoEndsMs;
+  }
+
+  private notBeforeMs(): number {
+    return this.role === 'designated' ? Math.max(this.start.listenEndsMs, this.echoEndsMs) : -Infinity;
   }
 
   private explain(election: Election, candidate: Candidate): string {

@@ -1,5 +1,7 @@
 import test from 'ava';
-import { Bench, hpdu, ppdu, settled, SHARED } from './support.js';
+import { MockDataplane } from '../../dist/controller/mock/index.js';
+import pstp from '../../dist/controller/pstp/index.js';
+import { Bench, hpdu, notice, ppdu, settled, SHARED } from './support.js';
 
 test('a worse path blocks the designated trunks, before the PPDU that tells of it', (t) => {
   const bench = settled();
@@ -26,8 +28,8 @@ test('a better path through the same port blocks nothing', (t) => {
 test('the hold-down lasts until the neighbour shows a sign of life', (t) => {
   const bench = settled().hears(3);
   bench.setLink(1, false);
-  bench.run(4000).hears(3, hpdu(90));
-  t.deepEqual(bench.stateChanges(3), ['blocking at 10000', 'forwarding at 14000']);
+  bench.run(4000).hears(3, hpdu(90)).run(100);
+  t.deepEqual(bench.stateChanges(3), ['blocking at 10000', 'forwarding at 14010']);
 });
 
 test('a path that may be our own claim coming back waits out a neighbour that cannot hear', (t) => {
@@ -61,4 +63,26 @@ test('a link that comes up later listens for a slow or a hung bridge', (t) => {
     [...bench.stateChanges(1), ...bench.stateChanges(2)],
     ['forwarding at 12200', 'forwarding at 13600'],
   );
+});
+
+test('that wait ends with the doubtful path', (t) => {
+  const bench = settled();
+  bench.setLink(1, false);
+  bench
+    .hears(2, hpdu(20), ppdu(1, 57, 20))
+    .hears(2, notice(20))
+    .hears(2, hpdu(20), ppdu(1, 57, 20));
+  bench
+    .run(1000)
+    .hears(2, hpdu(20), ppdu(20, 0, 20))
+    .run(3000);
+  t.deepEqual(bench.stateChanges(3), ['blocking at 10000', 'forwarding at 12500']);
+});
+
+test('a controller that wakes from a stall opens nothing before it has read its queue', (t) => {
+  const controller = pstp.create();
+  const opens = (nowMs) =>
+    controller.handle({ type: 'tick' }, nowMs).commands.some(({ state }) => state === 'forwarding');
+  controller.handle({ type: 'snapshot', snapshot: new MockDataplane().snapshot() }, 0);
+  t.deepEqual([2000, 2500, 3500].map(opens), [false, false, true]);
 });

@@ -51,9 +51,13 @@ test('a flood of changes is rate-limited, and the last word gets out', (t) => {
   t.is(bench.run(100).ppdus(2).at(-1).rootPathCost, 20);
 });
 
-test('a newcomer is answered at once', (t) => {
+test('a newcomer is greeted and answered at once', (t) => {
   const bench = settled().run(300);
   bench.receive(3, ppdu(90, 0, 90));
+  t.deepEqual(
+    bench.sent(3).map(({ message }) => message.kind),
+    ['hpdu', 'ppdu'],
+  );
   t.like(bench.ppdus(3), [{ atMs: 10_300, rootId: idOf(1) }]);
 });
 
