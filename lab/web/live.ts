@@ -13,20 +13,44 @@ import { SHOWN_EVENTS, Timeline } from './timeline.js';
 export async function serveLab(lab: LabOperations, options: WebOptions = {}): Promise<WebServer> {
   const { topology } = lab.view();
   checkDrawable(topology);
-  const layout = await layoutOf(topology);
+  // The tree may form while the layout is worked out, so the timeline starts first.
   const timeline = new Timeline(lab.view());
   let events: TimelineEvent[] = [];
+  let feed: Feed | undefined;
+  const unwatch = lab.watch((view) => {
+    const fresh = timeline.advance(view);
+    if (fresh.length === 0) return;
+    events = events.concat(fresh).slice(-SHOWN_EVENTS);
+    feed?.changed();
+  });
 
-  const state = (): State => {
-    const view = lab.view();
-    const { convergence } = timeline;
-    return { timeMs: view.timeMs, scene: compose(view, layout), hosts: topology.hosts, events, convergence };
-  };
-  const routes: Routes = {
-    'GET /api/state': state,
+  try {
+    const layout = await layoutOf(topology);
+    const state = (): State => {
+      const view = lab.view();
+      const { convergence } = timeline;
+      return {
+        timeMs: view.timeMs,
+        scene: compose(view, layout),
+        hosts: topology.hosts,
+        events,
+        convergence,
+      };
+    };
+    feed = new Feed(state);
+    const server = await serve({ 'GET /api/state': state, ...routesOf(lab) }, feed, options);
+    return { url: server.url, close: () => server.close().finally(unwatch) };
+  } catch (error) {
+    unwatch();
+    throw error;
+  }
+}
+
+function routesOf(lab: LabOperations): Routes {
+  return {
     'GET /api/switch': async (query) => {
       const { name } = checked(SWITCH_QUERY, query);
-      return detailsOf(name, await lab.status(name), topology);
+      return detailsOf(name, await lab.status(name), lab.view().topology);
     },
     'POST /api/action': (body) => lab.perform(checked(ACTION, body)),
     'POST /api/ping': (body): Promise<PingReport> => {
@@ -36,25 +60,6 @@ export async function serveLab(lab: LabOperations, options: WebOptions = {}): Pr
     'POST /api/trace': (body): Promise<TraceReport> => {
       const { from, to } = checked(HOST_PAIR, body);
       return lab.trace(from, to);
-    },
-  };
-
-  const feed = new Feed(state);
-  const unwatch = lab.watch((view) => {
-    const fresh = timeline.advance(view);
-    if (fresh.length === 0) return;
-    events = events.concat(fresh).slice(-SHOWN_EVENTS);
-    feed.changed();
-  });
-  const server = await serve(routes, feed, options).catch((error: unknown) => {
-    unwatch();
-    throw error;
-  });
-  return {
-    url: server.url,
-    close() {
-      unwatch();
-      return server.close();
     },
   };
 }
