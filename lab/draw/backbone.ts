@@ -11,14 +11,12 @@ import {
   type Segment,
   travel,
 } from './geometry.js';
-import type { Point } from './scene.js';
+import type { Box, Point } from './scene.js';
 
 /** The usual length of a wire between two switches. */
 const SPACING = 200;
 /** Labels are wider than they are high, and so are screens. */
 const STRETCH = 1.6;
-/** The room around a node that other nodes and passing wires should leave. */
-const ROOM = { width: 150, height: 110 };
 /** Comparing arrangements takes time by the square of the wires, so large networks take the first. */
 const MAX_PAIRS_COMPARED = 150;
 const ORIGIN = { x: 0, y: 0 };
@@ -40,9 +38,12 @@ export function arrange(viz: Viz, backbone: Backbone): Point[] {
   if (levels) return layered(levels);
   if (count > 2 && pairs.length === (count * (count - 1)) / 2) return circle(backbone);
   const seeds = pairs.length > MAX_PAIRS_COMPARED ? [1] : [1, 2, 3, 4, 5, 6];
-  const proposals = seeds.map((seed) => upright(sprung(viz, backbone, seed), backbone));
-  const grid = proposals.map((points) => squared(backbone, points)).find(Boolean);
-  if (grid) return grid;
+  const proposals: Point[][] = [];
+  for (const seed of seeds) {
+    proposals.push(upright(sprung(viz, backbone, seed), backbone));
+    const grid = squared(backbone, proposals.at(-1)!);
+    if (grid) return grid;
+  }
   const [best] = cheapest(proposals, (points) =>
     points.reduce((sum, point, node) => sum + clutter(backbone, points, node, point), 0),
   );
@@ -143,9 +144,14 @@ function squared({ count, pairs }: Backbone, points: readonly Point[]): Point[] 
   });
 }
 
+/** The room that other nodes and passing wires should leave to a node. */
+function roomAround({ x, y }: Point): Box {
+  return { x, y, width: 150, height: 110 };
+}
+
 /** How much harder the picture is to read for having `node` at `at`. */
 function clutter({ pairs }: Backbone, points: readonly Point[], node: number, at: Point): number {
-  const room = { ...at, ...ROOM };
+  const room = roomAround(at);
   const neighbours = pairs.flatMap(([a, b]) => (a === node ? [b] : b === node ? [a] : []));
   const others = pairs
     .filter(([a, b]) => a !== node && b !== node)
@@ -156,7 +162,7 @@ function clutter({ pairs }: Backbone, points: readonly Point[], node: number, at
     const least = SPACING * (neighbours.includes(other) ? 0.95 : 0.8);
     const apart = distance({ x: at.x / STRETCH, y: at.y }, { x: point.x / STRETCH, y: point.y });
     penalty += 30 * Math.max(0, 1 - apart / least);
-    const box = { ...point, ...ROOM };
+    const box = roomAround(point);
     penalty += 6 * countOf(neighbours, (end) => end !== other && passesThrough([at, points[end]!], box));
   });
   for (const end of neighbours) penalty += countOf(others, (segment) => cross([at, points[end]!], segment));

@@ -15,6 +15,8 @@ import { type Graph, type GraphEnd, type GraphNode, type GraphWire, type Size, t
 import type { Box, Point } from './scene.js';
 
 const GAP = 5;
+/** The wire that shows between the two badges of a switch that is cabled to itself. */
+const LOOP_OPENING = 44;
 const DIRECTIONS = 32;
 /** How far from its switch a badge may be, and a host. */
 const BADGE_REACH = 420;
@@ -98,15 +100,10 @@ export function place(
     // Left to right, whether the hosts are above their switch or below it.
     const fanStep = Math.min(FAN_ANGLE, Math.PI / siblings.length) * (Math.sin(outward) > 0 ? -1 : 1);
     const fan = host ? (siblings.indexOf(host) - (siblings.length - 1) / 2) * fanStep : 0;
-    const spots = host ? hostSpots(anchor, host, ends[0]?.badge) : loopSpots(anchor, ends);
-    const penaltyOf = ({ parts, lines }: Spot): number =>
-      parts.reduce((sum, part) => sum + crowding(near, part), 0) +
-      lines.reduce((sum, line) => sum + blocking(near, line, anchor), 0);
-    const [spot] = cheapest(
-      spots,
-      (spot) => penaltyOf(spot) + spot.away / 500 + (1 - Math.cos(spot.angle - outward - fan)) / 5,
+    const [spot, penalty] = bestSpot(outward + fan, near, anchor, (angle, away) =>
+      host ? hostSpot(anchor, angle, away, host, ends[0]?.badge) : loopSpot(anchor, angle, away, ends),
     );
-    collisions += penaltyOf(spot);
+    collisions += penalty;
     ends.forEach((end, index) => putBadge(end, spot.parts[index]!));
     if (host) {
       boxes.set(host, spot.parts.at(-1)!);
@@ -152,54 +149,70 @@ function breadth({ width, height }: Size, angle: number): number {
 
 function* along(from: Point, angle: number, reach: number, size: Size): Generator<Box> {
   for (let ahead = 44; ahead <= Math.max(44, reach); ahead += 4)
-    yield { ...travel(from, angle, ahead), ...size };
+    yield boxAt(travel(from, angle, ahead), size);
 }
 
 /** A place for a host or a loop: its badges' boxes and then the host's, and the lines that join them. */
 interface Spot {
-  readonly angle: number;
-  readonly away: number;
   readonly parts: readonly Box[];
   readonly lines: readonly Segment[];
 }
 
-function* bearings(): Generator<{ angle: number; away: number }> {
-  for (const away of HOST_DISTANCES) {
-    for (let turn = 0; turn < DIRECTIONS; turn++) yield { angle: (turn * 2 * Math.PI) / DIRECTIONS, away };
+/** Tries the nearest places in the best direction first, and stops when no other can be better. */
+function bestSpot(
+  direction: number,
+  near: Obstacles,
+  anchor: Box,
+  spotAt: (angle: number, away: number) => Spot | undefined,
+): [Spot, penalty: number] {
+  const bearings = HOST_DISTANCES.flatMap((away) =>
+    Array.from({ length: DIRECTIONS }, (_, turn) => {
+      const angle = (turn * 2 * Math.PI) / DIRECTIONS;
+      return { angle, away, dislike: away / 500 + (1 - Math.cos(angle - direction)) / 5 };
+    }),
+  ).sort((a, b) => a.dislike - b.dislike);
+  let best: [Spot, number] | undefined;
+  let least = Infinity;
+  for (const { angle, away, dislike } of bearings) {
+    if (dislike >= least) break;
+    const spot = spotAt(angle, away);
+    if (!spot) continue;
+    const penalty =
+      spot.parts.reduce((sum, part) => sum + crowding(near, part), 0) +
+      spot.lines.reduce((sum, line) => sum + blocking(near, line, anchor), 0);
+    if (penalty + dislike < least) [best, least] = [[spot, penalty], penalty + dislike];
   }
+  return best!;
 }
 
-function* hostSpots(anchor: Box, { width, height }: Size, badge: Size | undefined): Generator<Spot> {
-  for (const { angle, away } of bearings()) {
-    // A wide name needs more room to the sides.
-    const ahead = away + (Math.abs(Math.cos(angle)) * Math.max(0, anchor.width + width - 180)) / 2;
-    const host = { ...travel(anchor, angle, ahead), width, height };
-    const clear =
-      badge && [...along(anchor, angle, ahead, badge)].filter((box) => !overlap(box, anchor, GAP));
-    const fitting = clear?.filter((box) => !overlap(box, host, GAP)) ?? [];
-    if (badge && fitting.length === 0) continue;
-    const parts = badge ? [fitting[fitting.length >> 1]!, host] : [host];
-    yield { angle, away, parts, lines: [[anchor, host]] };
-  }
+function hostSpot(anchor: Box, angle: number, away: number, size: Size, badge?: Size): Spot | undefined {
+  // A wide name needs more room to the sides.
+  const ahead = away + (Math.abs(Math.cos(angle)) * Math.max(0, anchor.width + size.width - 180)) / 2;
+  const host = boxAt(travel(anchor, angle, ahead), size);
+  if (!badge) return { parts: [host], lines: [[anchor, host]] };
+  const fitting = [...along(anchor, angle, ahead, badge)].filter(
+    (box) => !overlap(box, anchor, GAP) && !overlap(box, host, GAP),
+  );
+  const middle = fitting[fitting.length >> 1];
+  return middle && { parts: [middle, host], lines: [[anchor, host]] };
 }
 
-function* loopSpots(anchor: Box, ends: readonly GraphEnd[]): Generator<Spot> {
-  for (const { angle, away } of bearings()) {
-    const [a, b] = ends.map(({ badge }, index) => ({
-      ...travel(anchor, angle, away, (index - 0.5) * (breadth(badge!, angle) + 44)),
-      ...badge!,
-    })) as [Box, Box];
-    yield {
-      angle,
-      away,
-      parts: [a, b],
-      lines: [
-        [anchor, a],
-        [a, b],
-        [anchor, b],
-      ],
-    };
-  }
+function loopSpot(anchor: Box, angle: number, away: number, ends: readonly GraphEnd[]): Spot {
+  const [a, b] = ends.map(({ badge }, index) =>
+    boxAt(travel(anchor, angle, away, (index - 0.5) * (breadth(badge!, angle) + LOOP_OPENING)), badge!),
+  ) as [Box, Box];
+  return {
+    parts: [a, b],
+    lines: [
+      [anchor, a],
+      [a, b],
+      [anchor, b],
+    ],
+  };
+}
+
+function boxAt({ x, y }: Point, { width, height }: Size): Box {
+  return { x, y, width, height };
 }
 
 function within({ boxes, segments }: Obstacles, at: Point, reach: number, own?: Segment): Obstacles {
