@@ -11,6 +11,7 @@ import { SwitchCore } from './core/switch-core.js';
 import { traceFrame } from './core/trace.js';
 import { loadAddon } from './io/addon.js';
 import { countRefusal } from './io/batch.js';
+import type { InterfaceChanges } from './io/interface-changes.js';
 import { Interfaces, requireInterface } from './io/interfaces.js';
 import { Pump } from './io/pump.js';
 
@@ -27,6 +28,7 @@ export class LiveSwitch implements AttachHandler {
   constructor(
     name: string,
     config: SwitchConfig,
+    changes: InterfaceChanges,
     private readonly log: Log,
   ) {
     const addon = loadAddon();
@@ -42,7 +44,7 @@ export class LiveSwitch implements AttachHandler {
         changed: () => (this.announcement ??= setTimeout(() => this.announce(), ANNOUNCE_MS)),
       },
     );
-    this.interfaces = new Interfaces(addon, this.core, log);
+    this.interfaces = new Interfaces(addon, this.core, changes, log);
     new Pump(addon, this.core).start();
     const changeLog = new ChangeLog(log);
     this.watch(() => changeLog.note(statusOf(this.core, false)));

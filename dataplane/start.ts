@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import type { Log } from '../proto/log.js';
 import type { TlsFiles } from '../proto/tls.js';
 import type { SwitchConfig } from './config/config.js';
+import { InterfaceChanges } from './io/interface-changes.js';
 import { LiveSwitch } from './live-switch.js';
 import { claimSocket, listenOnSocket, listenOnTcp } from './server/listen.js';
 import { createServer } from './server/service.js';
@@ -16,7 +17,9 @@ export interface DataplaneOptions {
 /** Makes this process a dataplane. However it exits, short of SIGKILL, it leaves nothing changed. */
 export async function startDataplane({ name, config, log, tcp }: DataplaneOptions): Promise<void> {
   const path = await claimSocket(name);
-  const live = new LiveSwitch(name, config, log);
+  const changes = new InterfaceChanges(path.replace(/sock$/, 'undo'));
+  changes.recover();
+  const live = new LiveSwitch(name, config, changes, log);
   process.on('exit', () => live.stop());
   live.start();
 

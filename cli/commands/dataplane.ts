@@ -1,5 +1,7 @@
 import { Command } from 'commander';
-import { readConfig } from '../../dataplane/config/parse.js';
+import { parseConfig } from '../../dataplane/config/parse.js';
+import { fileError, readTextFile } from '../../dataplane/config/text-file.js';
+import { InterfaceError } from '../../dataplane/io/interface-error.js';
 import { createLog, type LogOptions, withLogOptions } from '../logging.js';
 import { configPath, switchName, type SwitchOptions, tcpOf, type TlsOptions } from '../options.js';
 import { withSwitchOptions, withTlsOptions } from '../options.js';
@@ -13,12 +15,19 @@ const command = withSwitchOptions(new Command('dataplane'))
 
 export default withLogOptions(withTlsOptions(command)).action(async (argument: string, options: Options) => {
   const path = configPath(argument);
-  const config = readConfig(path);
+  const lineOfPort = new Map<string, number>();
+  const config = parseConfig(readTextFile(path), path, lineOfPort);
   const name = switchName(path, options);
   const tcp = tcpOf('--listen', options.listen, options);
   const { startDataplane } = await import('../../dataplane/start.js');
   onStopRequest(() => process.exit());
   const log = createLog(`${name} dataplane`, options);
-  await startDataplane({ name, config: { ...config, tag: options.tag ?? config.tag }, log, tcp });
+  await startDataplane({ name, config: { ...config, tag: options.tag ?? config.tag }, log, tcp }).catch(
+    (error: unknown) => {
+      throw error instanceof InterfaceError
+        ? fileError(path, lineOfPort.get(error.port)!, error.message)
+        : error;
+    },
+  );
   process.send?.('ready');
 });

@@ -49,11 +49,14 @@ export function readConfig(path: string): SwitchConfig {
   return parseConfig(readTextFile(path), path);
 }
 
-/** `file` is only for messages. */
-export function parseConfig(text: string, file: string): SwitchConfig {
+/** `file` is only for messages. Each port's line number is put in `lineOfPort`. */
+export function parseConfig(
+  text: string,
+  file: string,
+  lineOfPort = new Map<string, number>(),
+): SwitchConfig {
   let bridge: SwitchConfig | undefined;
   const ports: PortConfig[] = [];
-  const lineOfPort = new Map<string, number>();
   for (const [index, line] of text.split('\n').entries()) {
     if (wordsOf(line).length === 0) continue;
     try {

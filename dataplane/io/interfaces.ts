@@ -1,12 +1,14 @@
 // Keeps each port joined to the interface of its name, as that comes, changes and goes.
-import { messageOf, systemCode, TreeswitchError } from '../../proto/error.js';
+import { messageOf, systemCode } from '../../proto/error.js';
 import type { Log } from '../../proto/log.js';
-import { TAG_BYTES } from '../../wire/tag.js';
+
 import type { SwitchCore } from '../core/switch-core.js';
 import type { SwitchPort } from '../core/switch-port.js';
 import type { Addon } from './addon.js';
+import type { InterfaceChanges } from './interface-changes.js';
+import { InterfaceError } from './interface-error.js';
 import { laneFilter } from './lanes.js';
-import { findInterface, type Interface, setMtu, setUp, watchInterfaces } from './netlink.js';
+import { findInterface, type Interface, watchInterfaces } from './netlink.js';
 
 /** All ports' receive rings together, which count towards the process's memory. */
 const RING_BUDGET_BYTES = 6 * 2 ** 20;
@@ -16,13 +18,6 @@ const RING_BLOCK_BYTES = 2 ** 16;
 const SMALL_SLOT_BYTES = 256;
 const FULL_SLOT_BYTES = 2048;
 
-/** The interface that a port is joined to, and what must be undone there. */
-interface Binding {
-  latest: Interface;
-  mtuBefore?: number;
-  takenDown?: boolean;
-}
-
 /** Throws unless there is an Ethernet interface of this name. */
 export function requireInterface(name: string): Interface {
   const found = findInterface(name);
@@ -30,15 +25,17 @@ export function requireInterface(name: string): Interface {
   const message = found
     ? `${name} is not an Ethernet interface. Name one that is, such as a veth`
     : `there is no interface ${name} in this network namespace. See \`ip link\`, or build a network with \`treeswitch lab\``;
-  throw new TreeswitchError(message, 'failed-precondition');
+  throw new InterfaceError(name, message);
 }
 
 export class Interfaces {
-  private readonly bindings = new Map<SwitchPort, Binding>();
+  /** The index of the interface that each port is joined to. */
+  private readonly joined = new Map<SwitchPort, number>();
 
   constructor(
     private readonly addon: Addon,
     private readonly core: SwitchCore,
+    private readonly changes: InterfaceChanges,
     private readonly log: Log,
   ) {
     watchInterfaces(
@@ -64,7 +61,7 @@ export class Interfaces {
         systemCode(error) === 'EPERM'
           ? 'raw sockets need privileges. Use sudo, or `treeswitch lab`, which needs none'
           : messageOf(error);
-      throw new TreeswitchError(`cannot open ${port.config.name}: ${cure}`, 'failed-precondition');
+      throw new InterfaceError(port.config.name, `cannot open ${port.config.name}: ${cure}`);
     }
     this.follow(port, findInterface(port.config.name));
   }
@@ -76,15 +73,13 @@ export class Interfaces {
 
   /** Leaves every interface as it was found. */
   restore(): void {
-    for (const port of this.bindings.keys()) this.release(port);
+    for (const port of this.joined.keys()) this.release(port);
   }
 
   /** Takes a disabled port's interface down, so that its neighbour notices at once, or brings it back. */
   applyAdminState(port: SwitchPort): void {
-    const binding = this.bindings.get(port);
-    if (!binding) return;
-    binding.takenDown = !port.enabled && (binding.takenDown || binding.latest.up);
-    this.attempt(port, 'change the interface', () => setUp(binding.latest.index, port.enabled));
+    const index = this.joined.get(port);
+    if (index) this.attempt(port, 'change the interface', () => this.changes.setEnabled(index, port.enabled));
   }
 
   /** Counts what the kernel dropped before we could read it. */
@@ -100,53 +95,39 @@ export class Interfaces {
     for (const port of this.core.ports) {
       const named = port.config.name === changed.name && !changed.deleted;
       if (named) this.follow(port, changed);
-      else if (this.bindings.get(port)?.latest.index === changed.index) this.follow(port, undefined);
+      else if (this.joined.get(port) === changed.index) this.follow(port, undefined);
     }
   }
 
   private follow(port: SwitchPort, found: Interface | undefined): void {
-    let binding = this.bindings.get(port);
-    if (binding && binding.latest.index !== found?.index) {
-      this.bindings.delete(port);
+    const known = this.joined.get(port);
+    if (known && known !== found?.index) {
       this.core.setLink(port, { ...port.link, carrier: false });
-      binding = undefined;
+      this.release(port);
     }
-    if (!found?.ethernet) return;
-    binding ??= this.bind(port, found);
-    if (!binding) return;
-    binding.latest = found;
+    if (!found?.ethernet || !(this.joined.has(port) || this.join(port, found.index))) return;
     const cameUp = found.carrier && !port.link.carrier;
     const fullDuplex = cameUp ? !this.addon.isHalfDuplex(found.name) : port.link.fullDuplex;
     this.core.setLink(port, { carrier: found.carrier, address: found.address, fullDuplex });
   }
 
-  private bind(port: SwitchPort, found: Interface): Binding | undefined {
-    if (!this.attempt(port, 'open the interface', () => this.addon.bindPort(port.number, found.index)))
-      return undefined;
-    const binding: Binding = { latest: found };
-    this.bindings.set(port, binding);
-    // The kernel lets a full-size frame exceed the MTU by an 802.1Q tag, but not by a Poli tag.
+  private join(port: SwitchPort, index: number): boolean {
+    if (!this.attempt(port, 'open the interface', () => this.addon.bindPort(port.number, index)))
+      return false;
+    this.joined.set(port, index);
     if (this.hasPoliTag(port)) {
-      this.attempt(port, 'raise the MTU, so full-size frames will be dropped', () => {
-        const mtu = findInterface(found.name)?.mtu ?? found.mtu;
-        setMtu(found.index, mtu + TAG_BYTES);
-        binding.mtuBefore = mtu;
-      });
+      this.attempt(port, 'raise the MTU, so full-size frames will be dropped', () =>
+        this.changes.raiseMtu(index),
+      );
     }
     if (!port.enabled) this.applyAdminState(port);
-    return binding;
+    return true;
   }
 
   private release(port: SwitchPort): void {
-    const { latest, mtuBefore, takenDown } = this.bindings.get(port) ?? {};
-    this.bindings.delete(port);
-    if (!latest) return;
-    this.attempt(port, 'restore the interface', () => {
-      if (takenDown) setUp(latest.index, true);
-      // An MTU that someone has set since is theirs.
-      if (mtuBefore && findInterface(latest.name)?.mtu === mtuBefore + TAG_BYTES)
-        setMtu(latest.index, mtuBefore);
-    });
+    const index = this.joined.get(port);
+    this.joined.delete(port);
+    if (index) this.attempt(port, 'restore the interface', () => this.changes.undo(index));
   }
 
   private hasPoliTag(port: SwitchPort): boolean {

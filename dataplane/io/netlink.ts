@@ -43,9 +43,13 @@ export interface Interface {
   readonly deleted: boolean;
 }
 
-export function findInterface(name: string): Interface | undefined {
+export function findInterface(nameOrIndex: string | number): Interface | undefined {
   try {
-    return parseInterfaces(request(RTM_GETLINK, 0, [IFLA_IFNAME, Buffer.from(`${name}\0`)]))[0];
+    const reply =
+      typeof nameOrIndex === 'number'
+        ? request(RTM_GETLINK, nameOrIndex)
+        : request(RTM_GETLINK, 0, [IFLA_IFNAME, Buffer.from(`${nameOrIndex}\0`)]);
+    return parseInterfaces(reply)[0];
   } catch (error) {
     if (systemCode(error) === 'ENODEV') return undefined;
     throw error;
