@@ -1,0 +1,63 @@
+// Makes a checkout ready to run: installs, then builds, doing only what is out of date.
+// It runs before anything is installed, so it imports nothing but Node's own modules.
+import { spawnSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const SOURCES = ['proto', 'wire', 'dataplane', 'controller', 'lab', 'cli', 'examples', 'scripts'];
+const STAMP = 'dist/.built';
+const TSC = 'node_modules/typescript/bin/tsc';
+
+/**
+ * Whether `product` is missing, or older than any file under `sources`.
+ * @param {string} product
+ * @param {string[]} sources
+ * @returns {boolean}
+ */
+function isStale(product, sources) {
+  const builtMs = statSync(product, { throwIfNoEntry: false })?.mtimeMs ?? -1;
+  return sources.some((source) => {
+    const stats = statSync(source);
+    if (!stats.isDirectory()) return stats.mtimeMs > builtMs;
+    const names = readdirSync(source).filter(
+      (name) => !['dist', 'node_modules', '__pycache__'].includes(name),
+    );
+    return isStale(
+      product,
+      names.map((name) => join(source, name)),
+    );
+  });
+}
+
+/**
+ * What it prints goes to stderr, so that `npm start -- <command>` leaves stdout to the command.
+ * @param {string} command
+ * @param {string[]} args
+ */
+function run(command, ...args) {
+  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+// As `prepare`, this is part of an install already, and the addon has a script of its own.
+if (process.env.npm_lifecycle_event !== 'prepare') {
+  if (!existsSync(TSC) || isStale('node_modules/.package-lock.json', ['package-lock.json'])) {
+    run('npm', 'ci', '--include=dev', '--no-audit', '--no-fund');
+  }
+  if (isStale('build/Release/treeswitch.node', ['binding.gyp', 'dataplane/io/native'])) {
+    run(process.execPath, 'scripts/build-addon.js', '--optional');
+  }
+}
+
+if (isStale(STAMP, [...SOURCES, 'tsconfig.json', 'package-lock.json'])) {
+  console.error('treeswitch: building');
+  rmSync('dist', { recursive: true, force: true });
+  run(process.execPath, TSC);
+  run(process.execPath, 'scripts/build-page.js');
+  run(process.execPath, TSC, '--project', 'examples/typescript-controller');
+  chmodSync('dist/cli/main.js', 0o755);
+  writeFileSync(STAMP, '');
+}
