@@ -2,6 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { until } from './processes.js';
+import { PYTHON } from './tools.js';
 
 const SCRIPT = fileURLToPath(new URL('tap.py', import.meta.url));
 export const BROADCAST = 'ff:ff:ff:ff:ff:ff';
@@ -24,7 +25,7 @@ export class Tap extends EventEmitter {
 
   /** With `listen: false` it only sends, which suits the ends of a flood. */
   static async open(net, namespace, port, { mac = '02:00:00:00:00:fe', listen = true } = {}) {
-    const child = net.spawn(namespace, ['python3', SCRIPT, port, listen ? 'listen' : 'send'], {
+    const child = net.spawn(namespace, [PYTHON, '-S', SCRIPT, port, listen ? 'listen' : 'send'], {
       quiet: true,
     });
     const tap = Object.assign(new Tap(), { child, mac });

@@ -1,6 +1,6 @@
 // Tests that need an outside tool: skipped with its install line when it is missing, and failed in CI.
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 process.env.PATH += `${delimiter}/usr/sbin${delimiter}/sbin`;
@@ -29,6 +29,9 @@ export const succeeds = ([command, ...args], cure) => ({
   met: () => spawnSync(command, args).status === 0,
   cure,
 });
+
+/** The system's own Python starts much faster than a version manager's stand-in for it. */
+export const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
 
 export const ROOT = { met: () => process.geteuid?.() === 0, cure: 'run the tests as root' };
 

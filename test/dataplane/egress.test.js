@@ -1,0 +1,226 @@
+// What is handed to the kernel: tags, offload headers, checksums and segments.
+import { constants } from 'node:os';
+import test from 'ava';
+import fc from 'fast-check';
+import { Batch } from '../../dist/dataplane/io/batch.js';
+import { sumBytes } from '../../dist/dataplane/io/checksum.js';
+import { Egress } from '../../dist/dataplane/io/egress.js';
+import { parseInterfaces } from '../../dist/dataplane/io/netlink.js';
+import { bytes } from '../support/tap.js';
+import { Rig } from './rig.js';
+
+const ADDRESSES = 'ffffffffffff 020000000001';
+const IP = {
+  4: (protocol) => bytes(`0800 4500 0000 fffe 4000 40${protocol} 0000 0a000001 0a000002`),
+  6: (protocol) => bytes(`86dd 60000000 0000 ${protocol}40 fd${'00'.repeat(14)}01 fd${'00'.repeat(14)}02`),
+};
+const TCP = bytes('1389 138a fffffc00 00000001 8099 1000 0000 0000 0101080a 00000001 00000002'); // CWR, ACK, PSH, FIN
+const UDP = bytes('1389 138a 0000 0000');
+
+/** RFC 1071 the slow way, as a check on the fast one. */
+function plainSum(...pieces) {
+  const all = Buffer.concat([...pieces, Buffer.alloc(1)]);
+  let sum = 0;
+  for (let at = 0; at + 1 < all.length; at += 2) sum += all.readUInt16BE(at);
+  return sum === 0 ? 0 : sum % 0xffff || 0xffff;
+}
+
+function offload({ flags = 0, kind = 0, headerLength = 0, segment = 0, start = 0, offset = 0 }) {
+  return Buffer.concat([
+    Buffer.of(flags, kind),
+    Buffer.from(Uint16Array.of(headerLength, segment, start, offset).buffer),
+  ]);
+}
+
+/** Passes frames, each behind its offload header, through a switch with ports a and b and the trunk t. */
+function switchOf(tag, refusal = () => 0) {
+  const rig = Rig.forwarding(`1 tag=${tag}\na 1\nb 1\nt T`);
+  let sent;
+  const batch = new Batch((count) => {
+    let refused = 0;
+    for (let entry = 0; entry < count * 6; entry += 6) {
+      const [port, headAt, headLength, bodyAt, bodyLength] = batch.outgoing.subarray(entry);
+      const whole = Buffer.concat([
+        batch.bytes.subarray(headAt, headAt + headLength),
+        batch.bytes.subarray(bodyAt, bodyAt + bodyLength),
+      ]);
+      sent[' abt'[port]].push({ header: whole.subarray(0, 10), frame: whole.subarray(10) });
+      if ((batch.outgoing[entry + 5] = refusal(port))) refused++;
+    }
+    return refused;
+  });
+  const egress = new Egress(batch, rig.core.forwarder);
+  rig.pass = (port, header, frame) => {
+    sent = { a: [], b: [], t: [] };
+    batch.bytes.set(Buffer.concat([header, frame]), 4);
+    egress.send(rig.core.receive(rig.core.portNamed(port), batch.bytes, 14, frame.length), 14, frame.length);
+    batch.flush();
+    return sent;
+  };
+  return rig;
+}
+
+test('the fast checksum equals the plain one', (t) => {
+  const data = fc.oneof(
+    fc.uint8Array({ maxLength: 200, size: 'max' }),
+    fc.constant(new Uint8Array(65557).fill(255)),
+  );
+  const property = fc.property(data, fc.nat(3), (data, at) => {
+    const memory = new Uint8Array(at + data.length);
+    memory.set(data, at);
+    t.is(sumBytes(new DataView(memory.buffer), at, data.length), plainSum(data));
+  });
+  fc.assert(property, { seed: 5, numRuns: 200 });
+});
+
+test('offload offsets move with an 802.1Q tag, and the super-frame stays whole', (t) => {
+  const rest = Buffer.concat([IP[4]('06'), TCP, Buffer.alloc(5000, 7)]);
+  const header = { flags: 1, kind: 1, segment: 1448, offset: 16 };
+  const plain = {
+    header: offload({ ...header, headerLength: 66, start: 34 }),
+    frame: Buffer.concat([bytes(ADDRESSES), rest]),
+  };
+  const tagged = {
+    header: offload({ ...header, headerLength: 70, start: 38 }),
+    frame: Buffer.concat([bytes(`${ADDRESSES} 81000001`), rest]),
+  };
+  const rig = switchOf('dot1q');
+  t.deepEqual(rig.pass('a', plain.header, plain.frame), { a: [], b: [plain], t: [tagged] });
+  t.deepEqual(rig.pass('t', tagged.header, tagged.frame), { a: [plain], b: [plain], t: [] });
+});
+
+for (const [version, name, kind] of [
+  [4, 'TCP', 1],
+  [6, 'TCP', 4],
+  [4, 'UDP', 5],
+  [6, 'UDP', 5],
+]) {
+  test(`an IPv${version} ${name} super-frame is cut into correct frames before a Poli trunk`, (t) => {
+    const [transport, protocol] = name === 'TCP' ? [TCP, '06'] : [UDP, '11'];
+    const payload = Buffer.from(Array.from({ length: 60_001 }, (_, index) => index * 7));
+    const start = 12 + IP[version](protocol).length;
+    const frame = Buffer.concat([bytes(ADDRESSES), IP[version](protocol), transport, payload]);
+    const header = offload({ flags: 1, kind, segment: 200, start, offset: name === 'TCP' ? 16 : 6 });
+    const sent = switchOf('poli').pass('a', header, frame);
+
+    t.deepEqual(sent.b, [{ header, frame }], 'the access port still gets it whole');
+    t.is(sent.t.length, 301);
+    t.deepEqual(
+      Buffer.concat(sent.t.map(({ frame }) => frame.subarray(start + 4 + transport.length))),
+      payload,
+    );
+    sent.t.forEach(({ header, frame }, index) => {
+      const [ip, segment] = [frame.subarray(18, start + 4), frame.subarray(start + 4)];
+      const pseudo = [
+        ip.subarray(version === 4 ? 12 : 8),
+        bytes(`00${protocol}`),
+        Buffer.of(segment.length >> 8, segment.length),
+      ];
+      t.is(Buffer.concat([header, frame.subarray(12, 16)]).toString('hex'), `${'00'.repeat(10)}82003001`);
+      t.is(plainSum(...pseudo, segment), 0xffff);
+      if (version === 6) t.is(ip.readUInt16BE(4), segment.length);
+      else
+        t.deepEqual(
+          [plainSum(ip), ip.readUInt16BE(2), ip.readUInt16BE(4)],
+          [0xffff, 20 + segment.length, (0xfffe + index) & 0xffff],
+        );
+      if (name === 'UDP') t.is(segment.readUInt16BE(4), segment.length);
+      else
+        t.deepEqual(
+          [segment.readUInt32BE(4), segment[13]],
+          [(0xfffffc00 + index * 200) >>> 0, { 0: 0x90, 300: 0x19 }[index] ?? 0x10],
+        );
+    });
+  });
+}
+
+test('a checksum is finished before a Poli trunk, and no other copy is told to finish it again', (t) => {
+  const frame = Buffer.concat([
+    bytes(ADDRESSES),
+    IP[4]('11'),
+    bytes('1389 138a 000b 141f'),
+    Buffer.from('abc'),
+  ]);
+  const sent = switchOf('poli').pass('a', offload({ flags: 1, start: 34, offset: 6 }), frame);
+  for (const copy of [...sent.b, ...sent.t]) {
+    t.is(copy.header[0], 0);
+    t.is(plainSum(bytes('0a000001 0a000002 0011 000b'), copy.frame.subarray(-11)), 0xffff);
+  }
+  t.deepEqual([sent.b.length, sent.t.length], [1, 1]);
+});
+
+test("a tunnel's super-frame is dropped by name before a Poli trunk, not cut wrongly", (t) => {
+  const rig = switchOf('poli');
+  const frame = Buffer.concat([bytes(ADDRESSES), IP[4]('11'), UDP, Buffer.alloc(3000)]);
+  t.deepEqual(
+    rig.pass('a', offload({ flags: 1, kind: 5, segment: 1000, start: 84, offset: 6 }), frame).t,
+    [],
+  );
+  t.deepEqual(rig.status.ports[2].drops, { 'bad-offload': 1 });
+});
+
+test('a refused copy is counted by its cause, and not as sent', (t) => {
+  const rig = switchOf('dot1q', (port) => (port === 2 ? constants.errno.EMSGSIZE : 0));
+  rig.pass('a', offload({}), bytes(`${ADDRESSES} 88b5 00`));
+  t.like(rig.status.ports.slice(1), [
+    { drops: { 'over-mtu': 1 }, counters: { txFrames: 0, txBytes: 0 } },
+    { counters: { txFrames: 1, txBytes: 19 } },
+  ]);
+});
+
+test("any offload header on any frame is sent or counted, and never shows an earlier frame's bytes", (t) => {
+  const small = fc.oneof(fc.nat(90), fc.constantFrom(6, 16, 34, 54, 65535));
+  const headers = fc.record({
+    flags: fc.nat(3),
+    kind: fc.constantFrom(0, 1, 3, 4, 5, 0x81),
+    segment: small,
+    start: fc.oneof(fc.constantFrom(34, 54), small),
+    offset: small,
+  });
+  const starts = fc.constantFrom(
+    IP[4]('06'),
+    IP[4]('11'),
+    IP[6]('06'),
+    IP[6]('11'),
+    IP[6]('00'),
+    bytes('0800'),
+    bytes('86dd'),
+  );
+  const marker = Buffer.alloc(8, 0xa5);
+  const rig = switchOf('poli');
+  const dropped = () => rig.core.portNamed('t').drops['bad-offload'] ?? 0;
+  let segmented = 0;
+  const property = fc.property(
+    headers,
+    starts,
+    fc.uint8Array({ maxLength: 150, size: 'max' }),
+    (header, start, rest) => {
+      rig.pass('a', offload({}), Buffer.concat([bytes(`${ADDRESSES} 88b5`), Buffer.alloc(1000, 0xa5)]));
+      const before = dropped();
+      const sent = rig.pass(
+        'a',
+        offload(header),
+        Buffer.concat([bytes(ADDRESSES), start, rest.map((byte) => (byte === 255 ? 0 : byte))]),
+      );
+      t.is(Math.sign(sent.t.length) + dropped() - before, 1);
+      t.false(sent.t.some(({ frame }) => frame.includes(marker)));
+      if (sent.t.length > 1) segmented++;
+    },
+  );
+  fc.assert(property, { seed: 6, numRuns: 4000 });
+  t.true(segmented > 20);
+});
+
+test('any bytes from netlink parse to at most the one interface that they frame', (t) => {
+  const property = fc.property(fc.uint8Array({ maxLength: 80, size: 'max' }), (rest) => {
+    const header = Buffer.concat(
+      [Buffer.from(Uint32Array.of(17 + rest.length).buffer), Buffer.from(Uint16Array.of(16).buffer)],
+      17,
+    );
+    t.is(
+      parseInterfaces(Buffer.concat([header, rest.map((byte) => byte & 15)])).length,
+      rest.length >= 15 ? 1 : 0,
+    );
+  });
+  fc.assert(property, { seed: 7, numRuns: 1000 });
+});
