@@ -57,9 +57,10 @@ export class PstpBridge {
   }
 
   private addPort(settings: Port, newLink: boolean, nowMs: number): void {
-    const [coldMs, warmMs] = settings.pointToPoint ? [0, LISTEN_MS] : [LISTEN_MS, SHARED_LISTEN_MS];
+    // A cold start has no time to wait for a slow implementation's first PPDU.
+    const cableMs = nowMs < this.coldEndsMs ? 0 : LISTEN_MS;
     const start: Start = {
-      listenEndsMs: nowMs + (nowMs < this.coldEndsMs ? coldMs : warmMs),
+      listenEndsMs: nowMs + (settings.pointToPoint ? cableMs : SHARED_LISTEN_MS),
       newEndsMs: newLink ? nowMs + HOLD_DOWN_MS : -Infinity,
     };
     this.ports.set(settings.number, new PstpPort(settings, start, this.outbox));

@@ -97,8 +97,8 @@ export class PstpPort {
       segment.changed = true;
     }
     if (!this.guard.hear(message, atMs)) return true;
-    if (message.kind === 'hpdu') segment.hearHello(message.source, atMs);
-    else if (message.kind === 'ppdu' && this.hearPpdu(readMac(frame, SOURCE), message, atMs)) return true;
+    if (message.kind === 'hpdu' && this.hearHpdu(message.source, atMs)) return true;
+    if (message.kind === 'ppdu' && this.hearPpdu(readMac(frame, SOURCE), message, atMs)) return true;
     return segment.changed || (this.holdDown !== undefined && atMs >= this.holdDown.dueMs);
   }
 
@@ -143,7 +143,7 @@ export class PstpPort {
       const echoing = this.watchEcho(parent, nowMs);
       if (shunning) this.block();
       else if (worse || (!this.holdDown && (echoing || !this.forwarding))) this.hold(nowMs);
-      if (reworded) transmitter.request(1, nowMs);
+      if (reworded) transmitter.update(offer, nowMs);
       segment.outbid(offer);
     } else if (heard && transmitter.standing && compareVectors(transmitter.standing, heard) < 0) {
       // The winner may be giving way to what we last said, and then both would be quiet.
@@ -196,6 +196,14 @@ export class PstpPort {
       this.segment.deadlineMs,
       this.guard.deadlineMs(nowMs),
     );
+  }
+
+  private hearHpdu(source: string, atMs: number): boolean {
+    if (!this.segment.hearHello(source, atMs) || !this.holdDown || this.role !== 'designated') return false;
+    // Its first claim may have been lost, and ours too.
+    this.holdDown.dispute(false, atMs);
+    this.transmitter.request(CLAIM_COPIES, atMs);
+    return true;
   }
 
   private hearPpdu(source: string, { vector, sequence }: Ppdu, atMs: number): boolean {

@@ -62,9 +62,12 @@ export class Segment {
     return stalestMs;
   }
 
-  hearHello(source: string, atMs: number): void {
-    if (this.neighbours.size < MAX_SENDERS) this.neighbours.set(source, atMs);
+  /** Says whether the neighbour is a new one. */
+  hearHello(source: string, atMs: number): boolean {
+    const isNew = !this.neighbours.has(source) && this.neighbours.size < MAX_SENDERS;
+    if (isNew) this.neighbours.set(source, atMs);
     this.hearFrom(source, atMs);
+    return isNew;
   }
 
   hearNotice(source: string, sender: Vector, atMs: number): void {

@@ -25,8 +25,8 @@ export const HOLD_DOWN_MS = 1500;
 export const DISPUTE_MS = HELLO_MS + 200;
 /** Long enough to hear the slowest implementation once. */
 export const LISTEN_MS = SLOW_HELLO_MS + 200;
-/** Long enough to outlast a bridge whose controller hung just before its next PPDU was due. */
-export const SHARED_LISTEN_MS = HELLO_MS + LEASE_MS + 100;
+/** Long enough to outlast a bridge whose controller hung just before it could answer our first PPDU. */
+export const SHARED_LISTEN_MS = LEASE_MS + 100;
 
 /** Between the copies of a PPDU that must not be missed. */
 export const REPEAT_MS = 250;

@@ -21,13 +21,27 @@ export class Transmitter {
   private restedMs = -Infinity;
 
   get deadlineMs(): number {
-    return Math.max(this.dueMs, this.restedMs - (BURST - 1) * GAP_MS);
+    return Math.max(this.dueMs, this.allowedMs);
+  }
+
+  private get allowedMs(): number {
+    return this.restedMs - (BURST - 1) * GAP_MS;
   }
 
   /** Asks for a PPDU as soon as the rate allows, and for repeats that make up that many copies. */
   request(copies: number, nowMs: number): void {
     this.dueMs = nowMs;
     this.copiesLeft = Math.max(this.copiesLeft, copies);
+  }
+
+  /**
+   * Asks for one PPDU with new words. Good news that is over the rate waits a little longer, by an amount
+   * that differs between bridges: a chain that waited in step would pass it on at one hop per gap.
+   */
+  update(offer: Vector, nowMs: number): void {
+    const lazy = nowMs < this.allowedMs && this.standing && compareVectors(offer, this.standing) < 0;
+    this.dueMs = lazy ? Math.min(this.dueMs, this.allowedMs + this.scatter(offer)) : nowMs;
+    this.copiesLeft = Math.max(this.copiesLeft, 1);
   }
 
   /** Drops what was owed for the port's last role. */
@@ -57,5 +71,10 @@ export class Transmitter {
       rootId === heard.rootId && rootPathCost < heard.rootPathCost;
     if (this.standing && couldCause(this.standing)) return nowMs + DEAF_MS;
     return this.replaced.findLast(({ vector }) => couldCause(vector))?.endsMs ?? -Infinity;
+  }
+
+  private scatter({ bridgeId }: Vector): number {
+    const seed = parseInt(bridgeId.slice(-6), 16) * PPDU_SEQUENCE_MODULUS + this.sequence;
+    return (Math.imul(seed, 0x9e3779b1) >>> 8) % GAP_MS;
   }
 }

@@ -61,7 +61,7 @@ test('a link that comes up later listens for a slow or a hung bridge', (t) => {
   bench.run(5000);
   t.deepEqual(
     [...bench.stateChanges(1), ...bench.stateChanges(2)],
-    ['forwarding at 12200', 'forwarding at 13600'],
+    ['forwarding at 12200', 'forwarding at 12600'],
   );
 });
 

@@ -48,7 +48,7 @@ test('a flood of changes is rate-limited, and the last word gets out', (t) => {
   bench.clear();
   for (let cost = 2000; cost > 0; cost--) bench.hears(1, ppdu(1, cost, 20)).advance(1);
   t.true(bench.ppdus(2).length <= 6 + 2 * 10);
-  t.is(bench.run(100).ppdus(2).at(-1).rootPathCost, 20);
+  t.is(bench.run(200).ppdus(2).at(-1).rootPathCost, 20);
 });
 
 test('a newcomer is greeted and answered at once', (t) => {
