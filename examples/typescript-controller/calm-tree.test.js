@@ -1,5 +1,6 @@
 import test from 'ava';
 import { MockDataplane } from 'treeswitch/mock';
+import { simulate } from 'treeswitch/sim';
 import { encodeBpdu } from 'treeswitch/wire';
 import calmTree from './dist/calm-tree.js';
 
@@ -94,4 +95,10 @@ test('a restart changes no port', (t) => {
     mock.commands.filter(({ type }) => type === 'state'),
     [],
   );
+});
+
+test('a simulated ring heals after a cut, and never loops', async (t) => {
+  const sim = await simulate('ring:5', { protocol: calmTree });
+  sim.check().do('link s1 s2 down').check();
+  t.deepEqual(sim.send('h1', 'h2'), ['h2']);
 });

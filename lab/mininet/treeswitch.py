@@ -15,10 +15,12 @@ def _import_plugin():
     # Mininet runs as root, and root's __pycache__ would keep the owner from removing the package.
     was, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
+        import treeswitch_iperf
         import treeswitch_options
         import treeswitch_switch
     finally:
         sys.dont_write_bytecode = was
+    treeswitch_iperf.mend_iperf()
     return treeswitch_switch.TreeSwitch, treeswitch_options.TreeswitchError
 
 

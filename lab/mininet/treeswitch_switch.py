@@ -89,6 +89,8 @@ class TreeSwitch(Switch):
 
     def attach(self, intf):
         """Makes an interface, or the one of that name, a port of the running switch."""
+        if self.pexec(['ip', 'link', 'show', 'dev', str(intf)])[2] != 0:
+            raise TreeswitchError(f'{self.name} has no interface {intf} to attach. Add its link first')
         if not isinstance(intf, Intf):
             intf = self.nameToIntf.get(intf) or Intf(intf, node=self)
         if not self.dataplane:

@@ -33,7 +33,7 @@ class Ring(Topo):
 topos = {'ring': Ring}`,
   });
   const input = [
-    ...['pingall', 'dpctl show', 'dpctl dump-flows', 'py net.iperf(seconds=0.5)'],
+    ...['pingall', 'dpctl show', 'dpctl dump-flows', 'py net.iperf(seconds=1)'],
     ...['link s1 s2 down', 'wait', 'pingall', 'link s1 s2 up'],
     ...['switch s1 stop', 'wait', 'pingall', 'dpctl show'],
     ...['switch s1 start', 'link s2 s3 down', 'wait', 'pingall', 'exit\n'],

@@ -19,7 +19,7 @@ const SCRIPT = `
     ip link set lo up || exit 99
   "$@"
   status=$?
-  left() { pgrep -af '[d]ist/(cli|lab)' | grep -v '^1 '; find /run/scratch /run/sockets -mindepth 1; }
+  left() { pgrep -af '^[^ ]*(node|treeswitch|python)'; find /run/scratch /run/sockets -mindepth 1; }
   for try in $(seq 100); do [ -z "$(left 2>/dev/null)" ] && break; sleep 0.1; done
   echo "left behind: [$(left 2>/dev/null)]"
   exit $status`;

@@ -31,7 +31,7 @@ def attach_and_detach(net):
     thread.join()
     for host in h1, h2:
         s1.attach(net.addLink(s1, host, vlan=7).intf1)
-        host.configDefault()
+        host.setIP(f'10.0.0.{host.name[1]}')
     net.waitConnected()
     check.assertEqual(net.pingAll(), 0)
     check.assertEqual({entry['vlan'] for entry in show(s1)['macTable']}, {7})
@@ -40,6 +40,8 @@ def attach_and_detach(net):
     s1.detach('s1-eth2')
     check.assertEqual(ports(s1), ['s1-eth1'])
     check.assertEqual(net.pingAll(timeout=0.2), 100)
+    with check.assertRaisesRegex(TreeswitchError, 'no interface s1-eth9'):
+        s1.attach('s1-eth9')
     with check.assertRaisesRegex(TreeswitchError, '5000. is no valid VLAN'):
         s1.attach(net.addLink(s1, h2, vlan=5000).intf1)
 
