@@ -10,7 +10,7 @@ import type { RstpPort } from './port.js';
 
 type State = 'AGED' | 'UPDATE' | 'RECEIVE';
 type RcvdInfo =
-  'SUPERIOR_DESIGNATED' | 'REPEATED_DESIGNATED' | 'INFERIOR_DESIGNATED' | 'NOT_DESIGNATED' | 'OTHER';
+  'SUPERIOR_DESIGNATED' | 'REPEATED_DESIGNATED' | 'INFERIOR_DESIGNATED' | 'NOT_DESIGNATED' | 'WITHDRAWN' | 'OTHER';
 type Message = ConfigBpdu | RstBpdu;
 
 function next(port: RstpPort): State | undefined {
@@ -29,6 +29,10 @@ const ENTER: Actions<State> = {
     port.proposing = port.proposed = port.agree = false;
     port.agreed &&= betterorsameInfo(port, 'mine', designatedPriority);
     port.synced &&= port.agreed;
+    // The standard leaves a port open when it turns from root to designated or its root is lost, and stale
+    // word can then close a loop through it. Where asking again costs only a round trip, it asks again.
+    const unsure = port.role === 'root' || designatedPriority.rootId > port.portPriority.rootId;
+    if (unsure && port.sendRSTP && port.config.pointToPoint) port.sync = true;
     port.portPriority = designatedPriority;
     port.portTimes = bridge.designatedTimes;
     port.updtInfo = false;
@@ -55,6 +59,9 @@ const ON_RECEIVE: Record<RcvdInfo, (port: RstpPort, message: Message, bridge: Rs
     port.portPriority = message.vector;
     port.portTimes = boundedTimes(message.times);
     updtRcvdInfoWhile(port);
+    // Word of this bridge as the root under a priority that it no longer has would count to infinity.
+    const { rootId } = message.vector;
+    if (rootId !== bridge.config.id && sameBridge(rootId, bridge.config.id)) port.rcvdInfoWhile.stop();
     port.infoIs = 'received';
     bridge.reselect = true;
   },
@@ -75,6 +82,10 @@ const ON_RECEIVE: Record<RcvdInfo, (port: RstpPort, message: Message, bridge: Rs
     setTcFlags(port, message);
     bridge.noteRival(port, message.vector);
   },
+  // The port whose word is held is designated no longer. The standard would keep that word until it ages.
+  WITHDRAWN(port) {
+    port.rcvdInfoWhile.stop();
+  },
   OTHER() {},
 };
 
@@ -90,19 +101,21 @@ function rcvInfo(port: RstpPort, message: Message): RcvdInfo {
   // A port that holds nothing takes any claim. Role selection then weighs it against the port's own.
   if (port.infoIs === 'aged') return conveysDesignated(message) ? 'SUPERIOR_DESIGNATED' : 'OTHER';
   const order = compareVectors(message.vector, port.portPriority);
-  if (!conveysDesignated(message)) return order >= 0 ? 'NOT_DESIGNATED' : 'OTHER';
+  if (!conveysDesignated(message)) {
+    if (port.heard && sameSender(message.vector, port.heard)) return 'WITHDRAWN';
+    return order >= 0 ? 'NOT_DESIGNATED' : 'OTHER';
+  }
   if (order === 0) {
     const repeated = sameTimes(boundedTimes(message.times), port.portTimes);
     return repeated ? 'REPEATED_DESIGNATED' : 'SUPERIOR_DESIGNATED';
   }
-  return order < 0 || sameSender(message.vector, port.portPriority)
+  return order < 0 || isPresumed(port.portPriority) || sameSender(message.vector, port.portPriority)
     ? 'SUPERIOR_DESIGNATED'
     : 'INFERIOR_DESIGNATED';
 }
 
 /** 17.6: worse news counts as superior if it comes from the port whose word is held. */
 function sameSender(message: Vector, held: Vector): boolean {
-  if (isPresumed(held)) return true;
   return (
     sameBridge(message.bridgeId, held.bridgeId) && portNumberOf(message.portId) === portNumberOf(held.portId)
   );
@@ -115,8 +128,19 @@ function betterorsameInfo(port: RstpPort, newInfoIs: RstpPort['infoIs'], vector:
 
 /** 17.21.9. */
 function recordAgreement(port: RstpPort, message: Message): void {
-  port.agreed = port.config.pointToPoint && message.kind === 'rst' && message.agreement;
+  port.agreed = agreesTo(port, message);
   if (port.agreed) port.proposing = false;
+}
+
+/**
+ * An agreement does not say which proposal it answers. The standard takes any that is no better than
+ * the port's vector. One under another root, or from this bridge at another cost, is surely an old one.
+ */
+export function agreesTo({ config, portPriority }: RstpPort, message: Message): boolean {
+  if (!config.pointToPoint || message.kind !== 'rst' || !message.agreement) return false;
+  const { rootId, rootPathCost, bridgeId } = message.vector;
+  if (rootId !== portPriority.rootId) return false;
+  return !sameBridge(bridgeId, portPriority.bridgeId) || rootPathCost === portPriority.rootPathCost;
 }
 
 /** 17.21.10, as 802.1Q corrects it. The sender is opening its port, so it cannot be hearing this one. */

@@ -1,11 +1,12 @@
 // Starting from a snapshot. The machines are put where the last controller left them, and then hear
 // the last BPDUs again. If nothing happened meanwhile, none of them moves.
 import { LEASE_MS, type Root } from '../../proto/model.js';
+import type { Bpdu } from '../../wire/bpdu.js';
 import { compareVectors } from '../common/election.js';
 import { type HeardBpdu, type Past, presumedVector } from '../ieee/past.js';
 import { boundedTimes } from '../ieee/times.js';
 import { setSendRSTP, SPEAKS_STP } from './17.24-port-protocol-migration.js';
-import { conveysDesignated, lifetimeS, portInformation } from './17.27-port-information.js';
+import { agreesTo, conveysDesignated, lifetimeS, portInformation } from './17.27-port-information.js';
 import type { RstpBridge } from './bridge.js';
 import type { RstpPort } from './port.js';
 
@@ -15,10 +16,14 @@ export function restart(bridge: RstpBridge, { root, heard }: Past): void {
     const own = heard.filter((entry) => entry.port === port.number);
     if (root && port.config.role !== 'disabled') resume(port, bridge);
     for (const entry of own) hearAgain(port, bridge, entry);
-    if (root?.rootPort === port.number && !own.some(({ bpdu }) => conveysDesignated(bpdu))) {
+    if (root?.rootPort === port.number && !own.some(({ bpdu }) => isFromUpstream(port, bpdu))) {
       presumeRoot(port, bridge, root);
     }
   }
+}
+
+function isFromUpstream(rootPort: RstpPort, bpdu: Bpdu): boolean {
+  return conveysDesignated(bpdu) || (rootPort.config.pointToPoint && bpdu.kind === 'rst');
 }
 
 function resume(port: RstpPort, bridge: RstpBridge): void {
@@ -53,7 +58,7 @@ function hearAgain(port: RstpPort, bridge: RstpBridge, { bpdu, ageMs }: HeardBpd
     portInformation(port, bridge);
   } else if (bpdu.kind === 'rst') {
     // An old agreement opens no port, but the lack of one shows that an open port was not in step.
-    const agrees = bpdu.agreement && compareVectors(port.portPriority, bpdu.vector) <= 0;
+    const agrees = agreesTo(port, bpdu) && compareVectors(port.portPriority, bpdu.vector) <= 0;
     if (port.forward && port.config.pointToPoint && !agrees) port.agreed = port.synced = false;
     port.rcvdTc ||= bpdu.topologyChange && mayBeNews;
     bridge.noteRival(port, bpdu.vector);
