@@ -10,7 +10,12 @@ import type { RstpPort } from './port.js';
 
 type State = 'AGED' | 'UPDATE' | 'RECEIVE';
 type RcvdInfo =
-  'SUPERIOR_DESIGNATED' | 'REPEATED_DESIGNATED' | 'INFERIOR_DESIGNATED' | 'NOT_DESIGNATED' | 'WITHDRAWN' | 'OTHER';
+  | 'SUPERIOR_DESIGNATED'
+  | 'REPEATED_DESIGNATED'
+  | 'INFERIOR_DESIGNATED'
+  | 'NOT_DESIGNATED'
+  | 'WITHDRAWN'
+  | 'OTHER';
 type Message = ConfigBpdu | RstBpdu;
 
 function next(port: RstpPort): State | undefined {

@@ -17,7 +17,9 @@ function next(port: RstpPort): State | undefined {
       if (inTree) return port.forward && !port.operEdge ? 'DETECTED' : undefined;
       return port.learn || port.learning ? undefined : 'INACTIVE';
     case 'ACTIVE':
-      if (!inTree || port.operEdge) return 'LEARNING';
+      // In the standard a port stays here while it discards, so its opening again is no change. But the
+      // tree may have grown round it meanwhile, as in a dispute, and addresses would keep to that path.
+      if (!inTree || port.operEdge || !port.forward) return 'LEARNING';
       if (port.rcvdTcn) return 'NOTIFIED_TCN';
       if (port.rcvdTc) return 'NOTIFIED_TC';
       if (port.tcProp) return 'PROPAGATING';

@@ -276,12 +276,18 @@ test('a restart keeps a port that fell back in STP, and sends it no TCN', (t) =>
   t.deepEqual(commandsOf(mock, 'state'), []);
 });
 
-test('a restart answers a proposal and passes on a change that came meanwhile', (t) => {
+test('a restart answers a proposal that came meanwhile', (t) => {
   const mock = settled();
   mock.setLink(3, false);
-  restart(mock, () => mock.receive(1, rst({ rootPathCost: 5, proposal: true, topologyChange: true })));
+  restart(mock, () => mock.receive(1, rst({ rootPathCost: 5, proposal: true })));
   t.is(mock.port(2).state, 'blocking');
   t.true(messages(mock, 1)[0].agreement);
+});
+
+test('a restart passes on a change that came meanwhile', (t) => {
+  const mock = settled();
+  restart(mock, () => mock.receive(1, rst({ topologyChange: true })));
+  t.true(messages(mock, 2)[0].topologyChange);
   t.deepEqual(flushed(mock), [2]);
 });
 
@@ -292,4 +298,34 @@ test('a restart takes no old agreement as leave to forward', (t) => {
   restart(mock);
   t.is(mock.port(2).state, 'blocking');
   t.true(messages(mock, 2)[0].proposal);
+});
+
+test('an agreement under a worse root is an old one, and opens nothing', (t) => {
+  const mock = start(rstp);
+  mock.receive(1, rst());
+  mock.receive(2, agreement({ rootId: ME }));
+  t.is(mock.port(2).state, 'blocking');
+});
+
+test('a claim is dropped as soon as its sender speaks in another role', (t) => {
+  const mock = settled();
+  mock.receive(3, rst({ ...OTHER_WAY, role: 'root' }));
+  t.like(mock.port(3), { role: 'designated', state: 'blocking' });
+});
+
+test('a bridge does not take its own old identity for a root', (t) => {
+  const mock = start(rstp);
+  mock.setPriority(0xf000);
+  mock.receive(1, rst({ rootId: ME, rootPathCost: 200_000, bridgeId: DOWNSTREAM }));
+  t.is(mock.root.rootPort, 0);
+});
+
+test('when the root is lost, a designated port asks again, and its opening is a change', (t) => {
+  const mock = settled();
+  mock.setLink(3, false);
+  mock.receive(1, rst({ rootId: UPSTREAM, bridgeId: ROOT }));
+  t.like(messages(mock, 2), [{ proposal: true, forwarding: false }]);
+  mock.receive(2, agreement({ rootId: UPSTREAM }));
+  t.is(mock.port(2).state, 'forwarding');
+  t.deepEqual(flushed(mock), [1]);
 });
