@@ -1,5 +1,9 @@
 // The loops that the manual permits, each as a condition on what led to the loop. No other is excused.
 import { simulate } from '../../dist/lab/sim/index.js';
+import { expectedTree } from '../../dist/lab/topology/tree.js';
+
+/** A hello time and a hold time: by then a BPDU has crossed a mended link, or replaced one that was stale. */
+const FIRST_BPDU_MS = 3000;
 
 /** Each is asked of every link that the loop crosses. docs/pstp.md and docs/ieee.md state them. */
 const CASES = {
@@ -9,10 +13,11 @@ const CASES = {
       link.mute.some((end) => !link.heard.has(end)),
   },
   stp: {
-    'a one-way failure': (link) => link.mute.length > 0,
+    'a one-way failure': (link) => link.lately.length > 0,
   },
   rstp: {
-    'a link that was silent both ways with its carrier up': (link) => link.mute.length > 1,
+    'a link that was silent both ways with its carrier up': (link) => link.lately.length > 1,
+    'counting to infinity': (link) => link.staleRoot,
   },
 };
 
@@ -20,23 +25,40 @@ const CASES = {
 export async function excuseFor(loop, description, seed) {
   const sim = await simulate(description, { seed });
   const links = followLinks(sim);
-  sim.run(loop.timeMs);
+  sim.run(Math.max(loop.timeMs - FIRST_BPDU_MS, 0));
+  const stale = new Set(staleClaimants(sim, links));
+  sim.watch(() => staleClaimants(sim, links).forEach((name) => stale.add(name)));
+  sim.run(loop.timeMs - sim.nowMs);
   for (const { node, port } of loop.ports) {
     const link = links.get(`${node}:${port}`);
     const mute = link.ends.filter((end) => link.mutedUntilMs.get(end) >= loop.timeMs);
+    const lately = link.ends.filter((end) => link.mutedUntilMs.get(end) >= loop.timeMs - FIRST_BPDU_MS);
+    const staleRoot = stale.has(node);
     const protocols = link.nodes.map((name) => sim.view().statuses.get(name)?.protocol);
     const cases = protocols.flatMap((protocol) => Object.entries(CASES[protocol] ?? {}));
-    const found = cases.find(([, holds]) => holds({ ...link, mute }));
+    const found = cases.find(([, holds]) => holds({ ...link, mute, lately, staleRoot }));
     if (found) return found[0];
   }
   return undefined;
 }
 
+/** The switches that claim a better root, or a lower cost, than the links that work can give them. */
+function staleClaimants(sim, links) {
+  const view = sim.view();
+  const failed = [...links.values()].filter((link) => [...link.mutedUntilMs.values()].includes(Infinity));
+  const cutLinks = new Set([...view.cutLinks, ...failed.map(({ name }) => name)]);
+  return [...expectedTree({ ...view, cutLinks })].flatMap(([name, best]) => {
+    const { rootId, rootPathCost } = view.statuses.get(name).root ?? best;
+    return (rootId === best.rootId ? rootPathCost < best.rootPathCost : rootId < best.rootId) ? [name] : [];
+  });
+}
+
 /** By port, as `s1:eth2`: what has happened on its link. */
 function followLinks(sim) {
   const links = new Map();
-  for (const { ends, shared } of sim.topology.links) {
+  for (const { name, ends, shared } of sim.topology.links) {
     const link = {
+      name,
       shared,
       nodes: ends.map(({ node }) => node),
       ends: ends.map(({ node, port }) => `${node}:${port}`),
