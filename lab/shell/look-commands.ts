@@ -3,13 +3,12 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { checkedChoice } from '../../dataplane/config/config.js';
 import { quote } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
-import { formatTable } from '../table.js';
 import type { ShellCommand } from './command.js';
 import { terminalLine } from './node-command.js';
 import { describePing, formatIsolation, formatMatrix, isRight, wrongPings } from './ping-report.js';
 import { withStatusLine } from './progress.js';
 import { formatTrace } from './trace-report.js';
-import { formatHosts, formatTree } from './tree-report.js';
+import { formatDetails, formatHosts, formatTree } from './tree-report.js';
 
 const MAX_SECONDS = 86_400;
 const DRAW_MODES = ['once', 'start', 'stop', 'init'] as const;
@@ -89,21 +88,8 @@ export const LOOK_COMMANDS: ShellCommand[] = [
     async run({ lab }, [name]) {
       const names = name === undefined ? [...lab.switches.keys()] : [lab.switch(name).name];
       const view = await lab.freshView();
-      console.log(formatTree(lab.network, view, names, name !== undefined));
-      if (name !== undefined && view.statuses.has(name)) {
-        const { ports, macTable } = await lab.status(name);
-        const drops = ports.flatMap((port) => Object.entries(port.drops).map((drop) => [port.name, ...drop]));
-        const addresses = macTable.map(({ vlan, mac, port }) => [
-          port,
-          vlan,
-          mac,
-          lab.network.topology.hosts.find((host) => host.mac === mac)?.name ?? '',
-        ]);
-        if (drops.length > 0)
-          console.log(`\n${formatTable([['PORT', 'DROPPED', 'FRAMES'], ...drops], '  ')}`);
-        if (addresses.length > 0)
-          console.log(`\n${formatTable([['PORT', 'VLAN', 'LEARNED', 'HOST'], ...addresses], '  ')}`);
-      }
+      const details = name && view.statuses.has(name) ? formatDetails(lab.network, await lab.status(name)) : '';
+      console.log(formatTree(lab.network, view, names) + details);
       const [fault] = lab.unsettled(view);
       if (fault) console.log(`\nNot settled: ${fault}.`);
     },

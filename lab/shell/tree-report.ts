@@ -8,16 +8,15 @@ import type { NetworkView } from '../view.js';
 
 const MAX_PEERS_LISTED = 3;
 
-/** Each switch with its ports. `reasons` adds why each port has its role. */
+/** Each switch with its ports. */
 export function formatTree(
   network: Network,
   view: NetworkView,
   names: readonly string[],
-  reasons = false,
 ): string {
   const tableOf = (name: string): string[][] =>
-    (view.statuses.get(name)?.ports ?? []).map((port) => portRow(network, view, name, port, reasons));
-  const head = ['PORT', 'TO', 'VLAN', 'COST', 'ROLE', 'STATE', ...(reasons ? ['WHY'] : [])];
+    (view.statuses.get(name)?.ports ?? []).map((port) => portRow(network, view, name, port));
+  const head = ['PORT', 'TO', 'VLAN', 'COST', 'ROLE', 'STATE'];
   const tables = names.map(tableOf);
   // One table for all the switches, so that their columns line up.
   const [headLine, ...lines] = formatTable([head, ...tables.flat()], '  ').split('\n');
@@ -26,6 +25,17 @@ export function formatTree(
     return [headline(view, name), ...(rows.length > 0 ? [headLine, ...rows] : [])].join('\n');
   });
   return blocks.join('\n\n');
+}
+
+/** Why each port has its role, what it has dropped, and the addresses learned there. */
+export function formatDetails({ topology }: Network, { ports, macTable }: Status): string {
+  const hostOf = new Map(topology.hosts.map(({ mac, name }) => [mac, name]));
+  const tables = [
+    [['PORT', 'WHY IT HAS THAT ROLE'], ...ports.filter(({ reason }) => reason).map(({ name, reason }) => [name, reason])],
+    [['PORT', 'DROPPED', 'FRAMES'], ...ports.flatMap(({ name, drops }) => Object.entries(drops).map((drop) => [name, ...drop]))],
+    [['PORT', 'VLAN', 'LEARNED', 'HOST'], ...macTable.map(({ port, vlan, mac }) => [port, vlan, mac, hostOf.get(mac) ?? ''])],
+  ];
+  return tables.map((rows) => (rows.length > 1 ? `\n\n${formatTable(rows, '  ')}` : '')).join('');
 }
 
 export function formatHosts(network: Network): string {
@@ -60,7 +70,6 @@ function portRow(
   view: NetworkView,
   node: string,
   port: PortStatus,
-  reasons: boolean,
 ): string[] {
   const end = { node, port: port.name };
   // `treeswitch set` can add a port that the topology does not have.
@@ -78,7 +87,6 @@ function portRow(
     `${portCost(port, view.statuses.get(node)!.protocol)}`,
     port.role,
     notes.length > 0 ? `${port.state} (${notes.join(', ')})` : port.state,
-    ...(reasons ? [port.reason] : []),
   ];
 }
 
