@@ -1,13 +1,12 @@
 // The course network from start to finish, with every result checked.
 import { TreeswitchError } from '../../proto/error.js';
 import type { Lab } from '../net/lab.js';
-import { startLab } from '../net/start.js';
+import type { PingMatrix } from '../net/pinger.js';
 import { formatIsolation, formatMatrix, wrongPings } from '../shell/ping-report.js';
-import { startupProgress } from '../shell/progress.js';
+import { startUp } from '../shell/start-up.js';
 import { formatTrace } from '../shell/trace-report.js';
 import { formatHosts, formatTree } from '../shell/tree-report.js';
 import { courseTopology } from '../topology/course.js';
-import { withProtocol } from '../topology/protocol.js';
 
 /** The pair whose path is cut. They are on the root and on a neighbour of it. */
 const [FROM, TO] = ['host0', 'host2'];
@@ -16,10 +15,7 @@ const [FROM, TO] = ['host0', 'host2'];
 export async function runDemo(protocol: string | undefined): Promise<void> {
   console.log('The course network: three switches in a triangle, with two hosts each.');
   console.log('Each switch is a dataplane on raw sockets and a controller, in a private namespace.\n');
-  const progress = startupProgress();
-  const lab = await startLab(withProtocol(courseTopology(), protocol), progress).finally(() =>
-    progress.end(),
-  );
+  const lab = await startUp(courseTopology(), { protocol });
   try {
     await tour(lab);
   } finally {
@@ -65,7 +61,7 @@ async function showTree(lab: Lab, sinceMs: number): Promise<void> {
   console.log(`\nSettled in ${((lab.changedMs - sinceMs) / 1000).toFixed(2)} s.`);
 }
 
-async function pingAll(lab: Lab): ReturnType<Lab['pingAll']> {
+async function pingAll(lab: Lab): Promise<PingMatrix> {
   const matrix = await lab.pingAll();
   console.log(formatMatrix(matrix));
   const [fault] = wrongPings(matrix);

@@ -11,8 +11,8 @@ const NO_FILTER = { 'bridge/bridge-nf-call-iptables': '0', 'bridge/bridge-nf-cal
 
 export class Cables {
   readonly cut = new Set<string>();
-  /** Each end whose frames vanish, as `node/port`. */
-  readonly muted = new Set<string>();
+  /** Each end whose frames vanish, as `node/port`, with the name of its link. */
+  readonly muted = new Map<string, string>();
   /** Each port that is switched off, as `node/port`. */
   private readonly disabled = new Set<string>();
   private readonly unpowered = new Set<string>();
@@ -68,12 +68,13 @@ export class Cables {
     return this.update(this.wiring.veths.filter(({ ends }) => ends.some(here)));
   }
 
-  async setMuted({ node, port }: Endpoint, muted: boolean): Promise<void> {
+  async setMuted({ node, port }: Endpoint, link: string, muted: boolean): Promise<void> {
     const key = `${node}/${port}`;
     if (this.muted.has(key) === muted) return;
     const line = muted ? `qdisc replace dev ${port} root blackhole` : `qdisc delete dev ${port} root`;
     await this.sandbox.call('batch', node, 'tc', [line]);
-    this.muted[muted ? 'add' : 'delete'](key);
+    if (muted) this.muted.set(key, link);
+    else this.muted.delete(key);
   }
 
   private update(veths: readonly Veth[]): Promise<void> {

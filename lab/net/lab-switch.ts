@@ -26,21 +26,22 @@ type Part = 'dataplane' | 'controller';
 
 export interface SwitchListener {
   changed(): void;
-  /** A process ended without being told to. */
-  died(message: string): void;
+  /** A process ended, and the lab had not told it to. */
+  notice(message: string, failed: boolean): void;
 }
 
 export class LabSwitch {
   readonly name: string;
   status: Status | undefined;
-  /** What ended without being told to, until that is started or stopped again. */
+  /** What has died, until that is started or stopped again. */
   readonly deaths = new Map<Part, string>();
+  /** Its controller is frozen by SIGSTOP. */
+  hung = false;
   /** The last lines that its processes printed. */
   readonly log: string[] = [];
   private readonly client: SwitchClient;
   private readonly processes = new Map<Part, LabProcess>();
   private protocol: string;
-  private hung = false;
   private unwatch: (() => void) | undefined;
 
   /** The lab starts no process for a `manual` switch, and only watches for one. */
@@ -95,11 +96,12 @@ export class LabSwitch {
 
   /** The old controller stays if the new one does not start. */
   async swap(nameOrPath: string): Promise<void> {
+    if (this.hung) await this.stop('controller');
     const old = this.processOf('controller');
     const before = await this.dataplane.status({ macTable: false });
     const protocol = isBuiltIn(nameOrPath) ? nameOrPath : resolve(nameOrPath);
     // Where the protocol stays the same, the only sign of a takeover is that the old controller leaves.
-    let replaced = !before.controllerAttached;
+    let replaced = !before.controllerAttached || (!old && protocol === before.protocol);
     void old?.ended.then(() => (replaced = true));
     this.processes.delete('controller');
     try {
@@ -113,7 +115,6 @@ export class LabSwitch {
       throw error;
     }
     this.protocol = protocol;
-    this.hung = false;
     await old?.stop();
   }
 
@@ -173,13 +174,15 @@ export class LabSwitch {
         if (this.log.push(line) > LOG_LINES) this.log.shift();
       });
       let failure: string | undefined;
-      void process.ended.then((how) => {
-        failure = how;
+      void process.ended.then(({ cause, orderly }) => {
+        failure = cause;
         if (this.processes.get(part) !== process) return;
-        const message = `the ${part} of ${this.name} has died: ${how}`;
         this.forget(part);
+        // The user has ended it, or had a controller of their own take over.
+        if (orderly) return this.listener.notice(`the ${part} of ${this.name} has left`, false);
+        const message = `the ${part} of ${this.name} has died: ${cause}`;
         this.deaths.set(part, message);
-        this.listener.died(message);
+        this.listener.notice(message, true);
       });
       const deadlineMs = performance.now() + START_TIMEOUT_MS;
       while (failure === undefined && !ready()) {

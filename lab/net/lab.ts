@@ -5,23 +5,21 @@ import { TreeswitchError } from '../../proto/error.js';
 import type { Status } from '../../proto/model.js';
 import { newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
 import type { LabOperations, PathTrace, PingResult } from '../operations.js';
-import { type Action, type Endpoint, HOST_PORT } from '../topology/model.js';
+import { type Action, type Endpoint, HOST_PORT, type HostSpec } from '../topology/model.js';
 import type { NetworkView } from '../view.js';
 import type { Cables } from './cables.js';
 import { Isolation } from './isolation.js';
 import { LabSwitch } from './lab-switch.js';
 import type { Network } from './network.js';
 import { tracePath, type Tracer } from './path-trace.js';
+import { Pinger, type PingMatrix } from './pinger.js';
 import type { Sandbox } from './sandbox.js';
-import { stillToHappen, stillToHappenOneWay } from './settling.js';
+import { Settling } from './settling.js';
 import { Turns } from './turns.js';
-import { addressOf } from './wiring.js';
 
 /** Long enough for the reports of a change to have come in. */
 const STEADY_MS = 150;
 const POLL_MS = 25;
-const PINGS = 3;
-const HOSTS_PINGING_AT_ONCE = 16;
 
 interface LabEvents {
   change: [NetworkView];
@@ -36,6 +34,8 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
   /** When anything last changed. */
   changedMs = this.startedMs;
   private readonly isolation: Isolation;
+  private readonly pinger: Pinger;
+  private readonly settling: Settling;
   /** Changes to one switch, from the shell, the web view and timed events, happen one after another. */
   private readonly turns = new Map<string, Turns>();
 
@@ -50,9 +50,11 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
   ) {
     super();
     this.isolation = new Isolation(network);
+    this.pinger = new Pinger(sandbox, this.isolation);
+    this.settling = new Settling(this.switches, () => [...cables.muted.values()]);
     const listener = {
       changed: () => this.changed(),
-      died: (message: string) => void this.emit('notice', message, true),
+      notice: (message: string, failed: boolean) => void this.emit('notice', message, failed),
     };
     for (const spec of network.topology.switches) {
       this.switches.set(spec.name, new LabSwitch(spec, manual.includes(spec.name), sandbox, listener));
@@ -101,8 +103,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
 
   /** What `wait` is waiting for. */
   unsettled(view = this.view()): string[] {
-    if (this.cables.muted.size === 0) return stillToHappen(view, this.switches.values());
-    return stillToHappenOneWay(view, this.switches.values(), performance.now() - this.changedMs);
+    return this.settling.pending(view);
   }
 
   async wait(timeoutMs = this.usualTimeoutMs(), signal?: AbortSignal): Promise<void> {
@@ -131,32 +132,16 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
   }
 
   async ping(from: string, to: string): Promise<PingResult> {
-    this.checkPair(from, to);
-    return (await this.pingMany(from, [to], PINGS)).get(to)!;
+    return this.pinger.pair(...this.pairOf(from, to));
   }
 
-  /** By sender, then by target. A pair is tried only until it answers. */
-  async pingAll(signal?: AbortSignal): Promise<Map<string, Map<string, PingResult>>> {
-    const hosts = [...this.network.hosts.keys()];
-    const turns = new Turns(HOSTS_PINGING_AT_ONCE);
-    const row = async (from: string): Promise<[string, Map<string, PingResult>]> => {
-      signal?.throwIfAborted();
-      return [
-        from,
-        await this.pingMany(
-          from,
-          hosts.filter((to) => to !== from),
-          1,
-        ),
-      ];
-    };
-    return new Map(await Promise.all(hosts.map((from) => turns.take(() => row(from)))));
+  pingAll(signal?: AbortSignal): Promise<PingMatrix> {
+    return this.pinger.matrix(this.network.topology.hosts, signal);
   }
 
   async trace(from: string, to: string): Promise<PathTrace> {
-    this.checkPair(from, to);
     const { network, cables } = this;
-    const [source, target] = [network.host(from), network.host(to)];
+    const [source, target] = this.pairOf(from, to);
     const ask: Tracer['ask'] = ({ node, port }, frame) =>
       this.switch(node).status && this.switch(node).dataplane.trace(port, frame);
     const obstacle = (end: Endpoint): string | undefined => {
@@ -182,8 +167,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
       case 'link':
         return cables.setLink(network.link(action.link).name, action.up);
       case 'one-way':
-        network.linkAt(action.from);
-        return cables.setMuted(action.from, action.failed);
+        return cables.setMuted(action.from, network.linkAt(action.from).name, action.failed);
       case 'send': {
         const frame = newFrame(action.destination, action.source, TYPE_PROBE, action.length);
         return this.sandbox.call('send', network.host(action.host).name, HOST_PORT, frame);
@@ -214,6 +198,8 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
   }
 
   private async powerOn(target: LabSwitch): Promise<void> {
+    // One whose dataplane has died was never powered off.
+    if (!target.running) await this.cables.setPower(target.name, false);
     await target.startDataplane();
     await target.startController();
     await this.cables.setPower(target.name, true);
@@ -224,21 +210,9 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     await this.cables.setPower(target.name, false);
   }
 
-  private async pingMany(from: string, targets: string[], enough: number): Promise<Map<string, PingResult>> {
-    const source = this.network.host(from);
-    const hosts = targets.map((name) => this.network.host(name));
-    const request = { node: from, addresses: hosts.map(addressOf), count: PINGS, enough };
-    const echoes = await this.sandbox.call('ping', request);
-    return new Map(
-      hosts.map((host, at) => [
-        host.name,
-        { ...echoes[at]!, isolation: this.isolation.between(source, host) },
-      ]),
-    );
-  }
-
-  private checkPair(from: string, to: string): void {
-    if (this.network.host(from) !== this.network.host(to)) return;
+  private pairOf(from: string, to: string): [HostSpec, HostSpec] {
+    const [source, target] = [this.network.host(from), this.network.host(to)];
+    if (source !== target) return [source, target];
     throw new TreeswitchError(`a frame from ${from} to itself crosses no link. Name two different hosts`);
   }
 
@@ -255,7 +229,9 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     this.changedMs = performance.now();
     this.announcing ??= setImmediate(() => {
       this.announcing = undefined;
-      this.emit('change', this.view());
+      const view = this.view();
+      this.settling.note(view);
+      this.emit('change', view);
     });
   }
 }

@@ -1,7 +1,6 @@
 // A topology's parts by name, with errors that say what there is to choose from.
 import type { PortConfig } from '../../dataplane/config/config.js';
-import { quote } from '../../dataplane/config/text-file.js';
-import { TreeswitchError } from '../../proto/error.js';
+import { notFound } from '../topology/actions.js';
 import {
   type Endpoint,
   HOST_PORT,
@@ -10,16 +9,6 @@ import {
   type SwitchSpec,
   type Topology,
 } from '../topology/model.js';
-
-const MAX_NAMES_LISTED = 12;
-
-export function notFound(kind: string, name: string, known: Iterable<string>): TreeswitchError {
-  const names = [...known];
-  const more = names.length > MAX_NAMES_LISTED ? ` and ${names.length - MAX_NAMES_LISTED} more` : '';
-  const cure =
-    names.length > 0 ? `Use one of ${names.slice(0, MAX_NAMES_LISTED).join(', ')}${more}` : 'It has none';
-  return new TreeswitchError(`${quote(name)} is no ${kind}. ${cure}`, 'not-found');
-}
 
 export class Network {
   readonly switches: ReadonlyMap<string, SwitchSpec>;
@@ -61,7 +50,7 @@ export class Network {
   linkAt({ node, port }: Endpoint): LinkSpec {
     const link = this.linksByEnd.get(`${node}/${port}`);
     if (link) return link;
-    throw notFound(`port of ${node}`, port, this.portsOf(node));
+    throw notFound(`port of ${node} named`, port, this.portsOf(node));
   }
 
   /** Undefined at a host. */
@@ -93,5 +82,5 @@ function byName<Part extends { readonly name: string }>(parts: readonly Part[]):
 function find<Part>(kind: string, parts: ReadonlyMap<string, Part>, name: string): Part {
   const part = parts.get(name);
   if (part) return part;
-  throw notFound(`${kind} of this lab`, name, parts.keys());
+  throw notFound(kind, name, [...parts.keys()]);
 }

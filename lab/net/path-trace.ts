@@ -15,112 +15,129 @@ export interface Tracer {
   obstacle(end: Endpoint): string | undefined;
 }
 
+type Way = Pick<PathTrace, 'hops' | 'links'>;
+
 /** A copy of the frame that is about to leave `from`. A flood makes many. */
-interface Copy extends Pick<PathTrace, 'hops' | 'links'> {
+interface Copy extends Way {
   readonly from: Endpoint;
   readonly frame: Uint8Array;
 }
 
-interface DeadEnd extends PathTrace {
-  readonly drop: NonNullable<PathTrace['drop']>;
-  /** The tree ended it here on purpose, as it does with some copies of every flood. */
-  readonly pruned: boolean;
-}
+/** How much an end explains. The tree ends some copies of every flood, so that says little. */
+const [NAMES_A_CAUSE, MAY_BE_THE_TREE, SAYS_NOTHING] = [0, 0.25, 0.5];
 
 /** Follows every copy. If none arrives, the answer is the one that came nearest. */
-export async function tracePath(tracer: Tracer, source: HostSpec, target: HostSpec): Promise<PathTrace> {
-  const { network } = tracer;
-  const frame = newFrame(target.mac, source.mac, TYPE_IPV4, MIN_FRAME_BYTES);
-  const copies: Copy[] = [{ from: { node: source.name, port: HOST_PORT }, frame, hops: [], links: [] }];
-  const deadEnds: DeadEnd[] = [];
-  const entered = new Set<string>();
-  for (const { from, frame, hops, links: before } of copies) {
-    const link = network.linkAt(from).name;
-    const links = [...before, link];
-    const obstacle = tracer.obstacle(from);
-    if (obstacle) {
-      deadEnds.push({ hops, links: before, drop: { ...from, reason: obstacle }, pruned: false });
-      continue;
-    }
-    const tag = decodeTag(frame);
-    for (const end of network.peersOf(from)) {
-      const stop = (reason: string, way = hops, pruned = false): void =>
-        void deadEnds.push({ hops: way, links, drop: { ...end, reason }, pruned });
-      if (end.node === target.name) {
-        if (!tag) return { hops, links, drop: undefined };
-        stop(`it arrives with a tag for VLAN ${tag.vlan}, which a host does not read`);
-      }
-      // A loop brings a frame to the same port again.
-      const visit = `${end.node}/${end.port}/${tag?.vlan}`;
-      if (!network.switches.has(end.node) || entered.has(visit)) continue;
-      entered.add(visit);
+export function tracePath(tracer: Tracer, source: HostSpec, target: HostSpec): Promise<PathTrace> {
+  return new Search(tracer, target).from(source);
+}
 
-      const result = await tracer.ask(end, frame);
-      if (!result) {
-        stop(`${end.node} is not running`);
+class Search {
+  private readonly network: Network;
+  /** How many links each node is from the target. */
+  private readonly distances: Map<string, number>;
+  private readonly copies: Copy[] = [];
+  private readonly entered = new Set<string>();
+  private nearest: { path: PathTrace; rank: number } | undefined;
+
+  constructor(
+    private readonly tracer: Tracer,
+    private readonly target: HostSpec,
+  ) {
+    this.network = tracer.network;
+    this.distances = new Map([[target.name, 0]]);
+    for (const [node, distance] of this.distances) {
+      const peers = this.network.portsOf(node).flatMap((port) => this.network.peersOf({ node, port }));
+      for (const peer of peers)
+        if (!this.distances.has(peer.node)) this.distances.set(peer.node, distance + 1);
+    }
+  }
+
+  async from(source: HostSpec): Promise<PathTrace> {
+    const { network, target } = this;
+    const frame = newFrame(target.mac, source.mac, TYPE_IPV4, MIN_FRAME_BYTES);
+    const start: Copy = { from: { node: source.name, port: HOST_PORT }, frame, hops: [], links: [] };
+    this.stop(start, start.from, `its link does not lead to ${target.name}`, SAYS_NOTHING);
+    this.copies.push(start);
+    for (const copy of this.copies) {
+      const obstacle = this.tracer.obstacle(copy.from);
+      if (obstacle) {
+        this.stop(copy, copy.from, obstacle, NAMES_A_CAUSE);
         continue;
       }
-      const hop = (egress?: string): Hop[] => [
-        ...hops,
-        { switch: end.node, link, ingress: end.port, tag, egress, explanation: result.explanation },
-      ];
-      for (const { port, frame } of result.egress) {
-        copies.push({ from: { node: end.node, port }, frame, hops: hop(port), links });
-      }
-      if (result.action === 'flood' || result.dropReason === 'no-egress') {
-        const drop = missedPort(tracer, end.node, result, target);
-        deadEnds.push({
-          hops: hop(),
-          links,
-          drop: drop ?? { ...end, reason: leadsNowhere(target) },
-          pruned: false,
-        });
-      } else if (result.action !== 'forward') {
-        stop(`${result.dropReason}: ${result.explanation}`, hop(), result.dropReason === 'ingress-blocked');
+      const way = { hops: copy.hops, links: [...copy.links, network.linkAt(copy.from).name] };
+      const tag = decodeTag(copy.frame);
+      for (const end of network.peersOf(copy.from)) {
+        if (network.switches.has(end.node)) await this.enter(end, copy.frame, way);
+        else if (end.node !== target.name) continue;
+        else if (tag)
+          this.stop(
+            way,
+            end,
+            `it arrives tagged for VLAN ${tag.vlan}, and a host reads no tags`,
+            NAMES_A_CAUSE,
+          );
+        else return { ...way, drop: undefined };
       }
     }
-    if (copies.at(-1)!.from === from && deadEnds.length === 0) {
-      deadEnds.push({
-        hops,
-        links,
-        drop: { ...from, reason: `${link} does not lead to ${target.name}` },
-        pruned: false,
-      });
-    }
+    return this.nearest!.path;
   }
-  const { pruned, ...nearest } = nearestTo(target, deadEnds, network);
-  return nearest;
-}
 
-function leadsNowhere(target: HostSpec): string {
-  return `no forwarding port here leads to ${target.name}`;
-}
+  private async enter(end: Endpoint, frame: Uint8Array, { hops, links }: Way): Promise<void> {
+    const tag = decodeTag(frame);
+    // A loop brings a frame to the same port again.
+    const visit = `${end.node}/${end.port}/${tag?.vlan}`;
+    if (this.entered.has(visit)) return;
+    this.entered.add(visit);
 
-/** Why a flood passed over the target's own port, if that is on this switch. */
-function missedPort(
-  tracer: Tracer,
-  node: string,
-  { vlan, egress }: TraceResult,
-  target: HostSpec,
-): PathTrace['drop'] {
-  const { network } = tracer;
-  const end = network.peersOf({ node: target.name, port: HOST_PORT }).find((peer) => peer.node === node);
-  if (!end || egress.some(({ port }) => port === end.port)) return undefined;
-  const cause = carriesVlan(network.portAt(end)!, vlan) ? 'is not forwarding' : `does not carry VLAN ${vlan}`;
-  return { ...end, reason: tracer.obstacle(end) ?? `the port to ${target.name} ${cause}` };
-}
+    const result = await this.tracer.ask(end, frame);
+    if (!result) return this.stop({ hops, links }, end, `${end.node} is not running`, NAMES_A_CAUSE);
+    const { explanation, dropReason } = result;
+    const wayTo = (egress?: string): Way => {
+      const hop: Hop = { switch: end.node, link: links.at(-1)!, ingress: end.port, tag, egress, explanation };
+      return { hops: [...hops, hop], links };
+    };
+    if (dropReason && dropReason !== 'no-egress') {
+      this.stop(
+        wayTo(),
+        end,
+        `${explanation} [${dropReason}]`,
+        dropReason === 'ingress-blocked' ? MAY_BE_THE_TREE : NAMES_A_CAUSE,
+      );
+    } else {
+      this.stop(wayTo(), end, `no port that it leaves by leads to ${this.target.name}`, SAYS_NOTHING);
+      if (result.action !== 'forward') this.explainFlood(end, result, wayTo());
+    }
+    for (const { port, frame } of result.egress)
+      this.copies.push({ ...wayTo(port), from: { node: end.node, port }, frame });
+  }
 
-function nearestTo(target: HostSpec, deadEnds: readonly DeadEnd[], network: Network): DeadEnd {
-  const distances = new Map([[target.name, 0]]);
-  for (const [node, distance] of distances) {
+  /** Notes each port that leads towards the target, and that the flood passed over. */
+  private explainFlood({ node, port: ingress }: Endpoint, { vlan, egress }: TraceResult, way: Way): void {
+    const { network } = this;
     for (const port of network.portsOf(node)) {
-      for (const peer of network.peersOf({ node, port })) {
-        if (!distances.has(peer.node)) distances.set(peer.node, distance + 1);
-      }
+      const end = { node, port };
+      const leadsOn = network.peersOf(end).some((peer) => this.distanceOf(peer.node) < this.distanceOf(node));
+      if (!leadsOn || port === ingress || egress.some((out) => out.port === port)) continue;
+      const subject = `this port leads towards ${this.target.name}, but`;
+      const cause = carriesVlan(network.portAt(end)!, vlan)
+        ? this.tracer.obstacle(end)
+        : `it does not carry VLAN ${vlan}`;
+      this.stop(
+        way,
+        end,
+        `${subject} ${cause ?? 'it is not forwarding'}`,
+        cause ? NAMES_A_CAUSE : MAY_BE_THE_TREE,
+      );
     }
   }
-  const rank = ({ drop, pruned }: DeadEnd): number =>
-    2 * (distances.get(drop.node) ?? distances.size) + Number(pruned);
-  // Of equals, the last has come furthest.
-  return deadEnds.reduce((best, other) => (rank(other) <= rank(best) ? other : best));
+
+  private stop({ hops, links }: Way, { node, port }: Endpoint, reason: string, doubt: number): void {
+    const rank = this.distanceOf(node) + doubt;
+    if (rank > (this.nearest?.rank ?? Infinity)) return;
+    this.nearest = { path: { hops, links, drop: { node, port, reason } }, rank };
+  }
+
+  private distanceOf(node: string): number {
+    return this.distances.get(node) ?? this.distances.size;
+  }
 }

@@ -14,8 +14,8 @@ const GRACE_MS = 3000;
 
 /** A dataplane or a controller. */
 export interface LabProcess {
-  /** Resolves when it has ended, to how it did and the last thing that it said. */
-  readonly ended: Promise<string>;
+  /** `cause` is the error that it printed, if it printed one. */
+  readonly ended: Promise<{ readonly cause: string; readonly orderly: boolean }>;
   signal(signal: NodeJS.Signals): Promise<void>;
   /** Ends it, by force if it will not go. */
   stop(): Promise<void>;
@@ -24,7 +24,7 @@ export interface LabProcess {
 export class Sandbox {
   /** Resolves when everything inside has gone, to the error that any further call gets. */
   readonly ended: Promise<TreeswitchError>;
-  private readonly privacy = checkMachine();
+  readonly privacy = checkMachine();
   private readonly unshare: ChildProcess;
   /** Each message, under the number of its call or process. */
   private readonly messages = new EventEmitter<Record<string, [AgentMessage]>>();
@@ -98,18 +98,19 @@ export class Sandbox {
   start(node: string, args: readonly string[], onLine: (line: string) => void): LabProcess {
     const id = ++this.lastId;
     let lastWords = '';
-    const ended = new Promise<string>((resolve) => {
+    const ended: LabProcess['ended'] = new Promise((resolve) => {
+      const fail = ({ message }: Error): void => resolve({ cause: message, orderly: false });
       this.messages.on(`${id}`, (message) => {
         if (message.type === 'line') {
           lastWords = /^treeswitch: (.*)/.exec(message.line)?.[1] ?? lastWords;
           onLine(message.line);
         } else if (message.type === 'exit') {
           this.messages.removeAllListeners(`${id}`);
-          resolve(lastWords || `it ended with ${message.how}`);
+          resolve({ cause: lastWords || `it ended with ${message.how}`, orderly: message.orderly });
         }
       });
-      this.call('spawn', id, node, args).catch((error: Error) => resolve(error.message));
-      void this.ended.then((error) => resolve(error.message));
+      this.call('spawn', id, node, args).catch(fail);
+      void this.ended.then(fail);
     });
     const signal = (name: NodeJS.Signals): Promise<void> => this.call('signal', id, name);
     const stop = async (): Promise<void> => {

@@ -5,8 +5,15 @@ import { quote } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
 import type { ShellCommand } from './command.js';
 import { terminalLine } from './node-command.js';
-import { describePing, formatIsolation, formatMatrix, isRight, wrongPings } from './ping-report.js';
-import { withStatusLine } from './progress.js';
+import {
+  describePing,
+  formatIsolation,
+  formatMatrix,
+  formatWrongPings,
+  isRight,
+  wrongPings,
+} from './ping-report.js';
+import { withStatusLine } from './status-line.js';
 import { formatTrace } from './trace-report.js';
 import { formatDetails, formatHosts, formatTree } from './tree-report.js';
 
@@ -65,7 +72,9 @@ export const HOST_COMMANDS: ShellCommand[] = [
     async run({ lab }, _, signal) {
       if (lab.network.hosts.size < 2) return console.log('There are no two hosts to ping.');
       const matrix = await lab.pingAll(signal);
-      console.log([formatMatrix(matrix), formatIsolation(matrix)].filter(Boolean).join('\n'));
+      console.log(
+        [formatMatrix(matrix), formatIsolation(matrix), formatWrongPings(matrix)].filter(Boolean).join('\n'),
+      );
       const { length } = wrongPings(matrix);
       if (length === 0) return;
       const hint = lab.unsettled().length > 0 ? '. The tree has not settled: try `wait` first' : '';
@@ -88,7 +97,8 @@ export const LOOK_COMMANDS: ShellCommand[] = [
     async run({ lab }, [name]) {
       const names = name === undefined ? [...lab.switches.keys()] : [lab.switch(name).name];
       const view = await lab.freshView();
-      const details = name && view.statuses.has(name) ? formatDetails(lab.network, await lab.status(name)) : '';
+      const details =
+        name && view.statuses.has(name) ? formatDetails(lab.network, await lab.status(name)) : '';
       console.log(formatTree(lab.network, view, names) + details);
       const [fault] = lab.unsettled(view);
       if (fault) console.log(`\nNot settled: ${fault}.`);

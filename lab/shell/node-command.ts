@@ -11,7 +11,9 @@ const AS_NODE = '{ hostname -- "$0"; mount -n -t sysfs sysfs /sys; } 2>/dev/null
  * A shell in the lab's PID namespace cannot hand the terminal back to a process outside it. A shell
  * with job control out here takes it back.
  */
-const KEEPING_THE_TERMINAL = ['sh', '-mc', '"$@"; exit', 'sh'];
+const KEEPING_THE_TERMINAL = ['sh', '-mc', 'trap : INT QUIT; "$@"; exit', 'sh'];
+
+const INTERRUPTED = 130;
 
 export async function runInNode(lab: Lab, node: string, command: string): Promise<void> {
   const terminal = process.stdin.isTTY;
@@ -22,8 +24,15 @@ export async function runInNode(lab: Lab, node: string, command: string): Promis
     env: labEnvironment(),
   });
   const [status, signal] = (await once(child, 'exit')) as [number | null, string | null];
-  if (status === 0) return;
-  throw new TreeswitchError(`the command in ${node} ended with ${signal ?? `status ${status}`}`, 'aborted');
+  // Ctrl-C is how a ping or a server is meant to end.
+  if (status === 0 || (terminal && status === INTERRUPTED)) return;
+  // tcpdump insists on changing to another user, and a user namespace has only the one.
+  const noTcpdump = lab.sandbox.privacy.userNamespace && /\btcpdump\b/.test(command);
+  const hint = noTcpdump ? '. tcpdump works only in a lab run with sudo: use `capture` or tshark' : '';
+  throw new TreeswitchError(
+    `the command in ${node} ended with ${signal ?? `status ${status}`}${hint}`,
+    'aborted',
+  );
 }
 
 /** A line to paste into another terminal, which opens a shell in the node. */

@@ -1,8 +1,7 @@
 // Pings judged against what the configuration intends, and put into words.
+import type { PingMatrix } from '../net/pinger.js';
 import type { PingResult } from '../operations.js';
 import { formatTable } from '../table.js';
-
-export type PingMatrix = ReadonlyMap<string, ReadonlyMap<string, PingResult>>;
 
 const OUTCOMES = {
   reached: { mark: '+', right: true, meaning: 'reached' },
@@ -40,7 +39,7 @@ export function describePing(from: string, to: string, result: PingResult): stri
     case 'broken':
       return `${counts}, though nothing keeps them apart by design. See \`trace ${from} ${to}\``;
     case 'duplicated':
-      return `${counts}, with ${duplicates} duplicate${duplicates === 1 ? '' : 's'}. The network has a loop`;
+      return `${counts}, with ${duplicates} duplicate${duplicates === 1 ? '' : 's'}. Look for a loop, or two hosts with one address`;
     case 'leaked':
       return `${counts}, though they should be apart: ${isolation}`;
   }
@@ -53,7 +52,7 @@ export function wrongPings(matrix: PingMatrix): string[] {
     .map((pair) => describePing(...pair));
 }
 
-/** The matrix, its key with a count of each outcome, and the pairs that are wrong. */
+/** The matrix, and its key with a count of each outcome. */
 export function formatMatrix(matrix: PingMatrix): string {
   const hosts = [...matrix.keys()];
   const named = hosts.length <= MAX_NAMED_COLUMNS;
@@ -69,9 +68,11 @@ export function formatMatrix(matrix: PingMatrix): string {
     const count = outcomes.filter((other) => other === outcome).length;
     return count > 0 ? [`${mark} ${meaning}: ${count}`] : [];
   });
-  return [formatTable([...head, ...rows], '  '), `  ${key.join('    ')}`, ...listed(wrongPings(matrix))].join(
-    '\n',
-  );
+  return `${formatTable([...head, ...rows], '  ')}\n  ${key.join('    ')}`;
+}
+
+export function formatWrongPings(matrix: PingMatrix): string {
+  return listed(wrongPings(matrix)).join('\n');
 }
 
 /** Each reason for which hosts are kept apart, with the pairs. */

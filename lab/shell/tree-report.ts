@@ -9,11 +9,7 @@ import type { NetworkView } from '../view.js';
 const MAX_PEERS_LISTED = 3;
 
 /** Each switch with its ports. */
-export function formatTree(
-  network: Network,
-  view: NetworkView,
-  names: readonly string[],
-): string {
+export function formatTree(network: Network, view: NetworkView, names: readonly string[]): string {
   const tableOf = (name: string): string[][] =>
     (view.statuses.get(name)?.ports ?? []).map((port) => portRow(network, view, name, port));
   const head = ['PORT', 'TO', 'VLAN', 'COST', 'ROLE', 'STATE'];
@@ -31,9 +27,18 @@ export function formatTree(
 export function formatDetails({ topology }: Network, { ports, macTable }: Status): string {
   const hostOf = new Map(topology.hosts.map(({ mac, name }) => [mac, name]));
   const tables = [
-    [['PORT', 'WHY IT HAS THAT ROLE'], ...ports.filter(({ reason }) => reason).map(({ name, reason }) => [name, reason])],
-    [['PORT', 'DROPPED', 'FRAMES'], ...ports.flatMap(({ name, drops }) => Object.entries(drops).map((drop) => [name, ...drop]))],
-    [['PORT', 'VLAN', 'LEARNED', 'HOST'], ...macTable.map(({ port, vlan, mac }) => [port, vlan, mac, hostOf.get(mac) ?? ''])],
+    [
+      ['PORT', 'WHY IT HAS THAT ROLE'],
+      ...ports.filter(({ reason }) => reason).map(({ name, reason }) => [name, reason]),
+    ],
+    [
+      ['PORT', 'DROPPED', 'FRAMES'],
+      ...ports.flatMap(({ name, drops }) => Object.entries(drops).map((drop) => [name, ...drop])),
+    ],
+    [
+      ['PORT', 'VLAN', 'LEARNED', 'HOST'],
+      ...macTable.map(({ port, vlan, mac }) => [port, vlan, mac, hostOf.get(mac) ?? '']),
+    ],
   ];
   return tables.map((rows) => (rows.length > 1 ? `\n\n${formatTable(rows, '  ')}` : '')).join('');
 }
@@ -65,12 +70,7 @@ function rootText({ root, ports }: Status, statuses: NetworkView['statuses']): s
   return `reaches the root ${name} through ${port} at cost ${root.rootPathCost}`;
 }
 
-function portRow(
-  network: Network,
-  view: NetworkView,
-  node: string,
-  port: PortStatus,
-): string[] {
+function portRow(network: Network, view: NetworkView, node: string, port: PortStatus): string[] {
   const end = { node, port: port.name };
   // `treeswitch set` can add a port that the topology does not have.
   const wired = network.portAt(end) !== undefined;

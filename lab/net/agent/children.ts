@@ -13,12 +13,12 @@ export class Children {
     const child = spawn(process.execPath, [packagePath('dist/cli/main.js'), ...args], {
       stdio: ['ignore', 'pipe', 'pipe'],
     });
-    const ended = (how: string): void => {
-      if (this.running.delete(id)) this.report({ type: 'exit', id, how });
+    const ended = (how: string, orderly = false): void => {
+      if (this.running.delete(id)) this.report({ type: 'exit', id, how, orderly });
     };
     this.running.set(id, child);
     child.on('error', (error) => ended(error.message));
-    child.on('close', (status, signal) => ended(signal ?? `status ${status}`));
+    child.on('close', (status, signal) => ended(signal ?? `status ${status}`, status === 0));
     for (const input of [child.stdout, child.stderr]) {
       createInterface({ input }).on('line', (line) => this.report({ type: 'line', id, line }));
     }

@@ -61,7 +61,7 @@ export interface Call {
 
 export type ProcessEvent =
   | { readonly type: 'line'; readonly id: number; readonly line: string }
-  | { readonly type: 'exit'; readonly id: number; readonly how: string };
+  | { readonly type: 'exit'; readonly id: number; readonly how: string; readonly orderly: boolean };
 
 export type AgentMessage =
   | { readonly type: 'result'; readonly id: number; readonly value: unknown }

@@ -1,0 +1,64 @@
+// Pings between hosts, each with what the configuration intends for that pair.
+import type { PingResult } from '../operations.js';
+import type { HostSpec } from '../topology/model.js';
+import type { Isolation } from './isolation.js';
+import type { Sandbox } from './sandbox.js';
+import { Turns } from './turns.js';
+import { addressOf } from './wiring.js';
+
+const REQUESTS = 3;
+const HOSTS_AT_ONCE = 16;
+
+/** By sender, then by target. */
+export type PingMatrix = ReadonlyMap<string, ReadonlyMap<string, PingResult>>;
+
+export class Pinger {
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly isolation: Isolation,
+  ) {}
+
+  async pair(source: HostSpec, target: HostSpec): Promise<PingResult> {
+    return (await this.row(source, [target], REQUESTS)).get(target.name)!;
+  }
+
+  /** A pair is tried only until it answers. */
+  async matrix(hosts: readonly HostSpec[], signal?: AbortSignal): Promise<PingMatrix> {
+    const turns = new Turns(HOSTS_AT_ONCE);
+    const rowOf = async (source: HostSpec): Promise<[string, Map<string, PingResult>]> => {
+      signal?.throwIfAborted();
+      return [
+        source.name,
+        await this.row(
+          source,
+          hosts.filter((host) => host !== source),
+          1,
+        ),
+      ];
+    };
+    return new Map(await Promise.all(hosts.map((source) => turns.take(() => rowOf(source)))));
+  }
+
+  private async row(
+    source: HostSpec,
+    targets: readonly HostSpec[],
+    enough: number,
+  ): Promise<Map<string, PingResult>> {
+    const results = new Map<string, PingResult>();
+    const attempt = async (hosts: readonly HostSpec[]): Promise<void> => {
+      const request = { node: source.name, addresses: hosts.map(addressOf), count: REQUESTS, enough };
+      for (const [at, echoes] of (await this.sandbox.call('ping', request)).entries()) {
+        const host = hosts[at]!;
+        const sent = echoes.sent + (results.get(host.name)?.sent ?? 0);
+        results.set(host.name, { ...echoes, sent, isolation: this.isolation.between(source, host) });
+      }
+    };
+    await attempt(targets);
+    // A busy machine must not pass for a broken network.
+    const silent = targets.filter(
+      ({ name }) => results.get(name)!.replies === 0 && !results.get(name)!.isolation,
+    );
+    if (silent.length > 0) await attempt(silent);
+    return results;
+  }
+}
