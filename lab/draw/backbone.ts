@@ -16,7 +16,7 @@ import type { Box, Point } from './scene.js';
 /** The usual length of a wire between two switches. */
 const SPACING = 200;
 /** Labels are wider than they are high, and so are screens. */
-const STRETCH = 1.6;
+const STRETCH = 1.68;
 /** Comparing arrangements takes time by the square of the wires, so large networks take the first. */
 const MAX_PAIRS_COMPARED = 150;
 const ORIGIN = { x: 0, y: 0 };

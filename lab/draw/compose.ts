@@ -113,6 +113,6 @@ function wireLookOf(ports: readonly ScenePort[]): WireLook {
 function shortCost(cost: number): string {
   if (cost < 10_000) return String(cost);
   const [unit, suffix] = cost < 1e6 ? [1e3, 'k'] : cost < 1e9 ? [1e6, 'M'] : [1e9, 'G'];
-  const rounded = Number((cost / unit).toPrecision(3));
+  const rounded = Number((cost / unit).toPrecision(cost % unit === 0 ? 3 : 2));
   return `${Math.round(rounded * unit) === cost ? '' : '~'}${rounded}${suffix}`;
 }

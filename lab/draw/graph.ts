@@ -71,8 +71,8 @@ export function graphOf({ switches, hosts, links }: Topology): Graph {
   const endOf = ({ node, port }: Endpoint, facesHost = false): GraphEnd => {
     const owner = byName.get(node)!;
     const badge = facesHost
-      ? { width: 42, height: 16 }
-      : { width: Math.max(70, Math.ceil(textWidth(port, 10)) + 8), height: 30 };
+      ? { width: 44, height: 16 }
+      : { width: Math.max(76, Math.ceil(textWidth(port, 10)) + 8), height: 30 };
     return { node: owner, port, badge: owner.kind === 'switch' ? badge : undefined };
   };
   const isHost = ({ node }: Endpoint): boolean => byName.get(node)!.kind === 'host';

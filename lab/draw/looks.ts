@@ -74,7 +74,7 @@ export function wireStroke(palette: Palette, look: WireLook, toHost: boolean): S
 /** What a legend says of each look. */
 export const WIRE_KEY = [
   ['active', 'in the tree'],
-  ['waiting', 'not forwarding yet'],
+  ['waiting', 'waiting'],
   ['blocked', 'blocked'],
   ['down', 'down or cut'],
 ] as const;

@@ -19,6 +19,8 @@ export interface Convergence {
   readonly sinceMs: number;
   /** How long the last finished convergence took, if one was seen. */
   readonly tookMs?: number;
+  /** The first way in which the tree is not yet right. */
+  readonly fault?: string;
   /** Whether the forwarding ports form a cycle. */
   readonly loop: boolean;
 }

@@ -43,10 +43,11 @@ export class Timeline {
   }
 }
 
-function judge(view: NetworkView): Pick<Convergence, 'settled' | 'loop'> {
+function judge(view: NetworkView): Pick<Convergence, 'settled' | 'loop' | 'fault'> {
   const loop = hasLoop(view);
   const controlled = [...view.statuses.values()].some(({ controllerAttached }) => controllerAttached);
-  return { settled: controlled && !loop && treeFaults(view).length === 0, loop };
+  const [fault] = treeFaults(view);
+  return { settled: controlled && !loop && fault === undefined, loop, fault };
 }
 
 function hasLoop({ topology, statuses, cutLinks }: NetworkView): boolean {

@@ -171,20 +171,26 @@ export function elementsOf(
     return name === probe?.from || name === probe?.to || ports.some((port) => used.includes(port.name));
   }
 
+  /** The mark takes the place of the port's badge, where it covers nothing else. A host has no badge. */
   function dropElements(): ElementDefinition[] {
-    const node = scene.nodes.find(({ name, look }) => look !== 'hub' && name === trace?.drop?.node);
-    if (!node) return [];
-    const at = { x: node.x, y: node.y - node.height / 2 - 4 * boost, width: 84 * boost, height: 19 * boost };
+    const drop = trace?.drop;
+    const node = scene.nodes.find(({ name, look }) => look !== 'hub' && name === drop?.node);
+    if (!drop || !node) return [];
+    const port = scene.wires
+      .flatMap(({ ports }) => ports)
+      .find((end) => end.switch === drop.node && end.name === drop.port);
+    const place = port ?? { ...node, y: node.y + node.height / 2, width: 44, height: 16 };
+    const at = boost > 1 ? { ...place, width: 22 * boost, height: 22 * boost } : place;
+    const label = boost > 1 ? '✕' : place.height > 20 ? `${drop.port}\n✕ dropped` : '✕ drop';
     const paint = { ...portPaint.blocked, fill: palette.blocked, text: palette.paper };
-    return [
-      box(
-        'drop',
-        at,
-        paint,
-        { label: '✕ dropped', fontSize: 12 * boost },
-        { layer: 5, picks: targetOf(node) },
-      ),
-    ];
+    const more = {
+      layer: 5,
+      picks: targetOf(node),
+      halo: palette.blocked,
+      haloOpacity: 0.35,
+      haloWidth: 6 * boost,
+    };
+    return [box('drop', at, paint, { label, fontSize: boost > 1 ? 16 * boost : 10 }, more)];
   }
 
   return [...scene.nodes.flatMap(nodeElements), ...scene.wires.flatMap(wireElements), ...dropElements()];

@@ -49,7 +49,7 @@ function linkTo(store: Store, selection: Selection): HTMLElement {
 }
 
 function overview(store: Store): Child {
-  const { scene, hosts } = store.state;
+  const { scene, hosts, convergence } = store.state;
   const switches = scene.nodes.filter((node) => targetOf(node).kind === 'switch');
   const list = (selections: Selection[]): Child =>
     selections.length === 0
@@ -68,6 +68,7 @@ function overview(store: Store): Child {
       ['Down or cut', links('down', 'cut')],
       ["Hosts' VLANs", [...vlans].sort((a, b) => a - b).join(', ') || 'none'],
     ]),
+    convergence.fault && h('p', {}, h('b', { class: 'busy' }, 'Not settled: '), `${convergence.fault}.`),
     h('h3', {}, 'Try this'),
     h(
       'ul',

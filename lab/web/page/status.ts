@@ -24,7 +24,6 @@ export function eventList(events: readonly TimelineEvent[]): Child {
         'li',
         { class: kind, 'data-key': id },
         h('time', {}, clock(timeMs)),
-        h('span', { class: 'kind' }, kind === 'controller' ? 'control' : kind),
         h('span', {}, h('b', {}, subject), ` ${text}`),
       ),
     );

@@ -76,13 +76,13 @@ function switchControls(
       switch: name,
       priority: Number(value),
     })),
+    toggle('switch', false),
     setting(store, 'Protocol', choice, 'Swap', (value) => ({
       type: 'swap',
       switch: name,
       protocol: value as ProtocolName,
     })),
     toggle('controller', !controllerAttached),
-    toggle('switch', false),
   ];
 }
 
