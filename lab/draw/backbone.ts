@@ -71,7 +71,7 @@ function levelsOf({ count, pairs, withHosts }: Backbone): number[] | undefined {
   for (let tier = 1; tier < 3; tier++) {
     for (const [a, b] of pairs) {
       levels[a] = Math.min(levels[a]!, levels[b]! + 1);
-      levels[b] = Math.min(levels[b]!, levels[a]! + 1);
+      levels[b] = Math.min(levels[b]!, levels[a] + 1);
     }
   }
   const tiered = pairs.every(([a, b]) => Math.abs(levels[a]! - levels[b]!) === 1);
