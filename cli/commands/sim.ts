@@ -1,7 +1,9 @@
-import { Command } from 'commander';
-import { BUILT_IN_FORMS } from '../../lab/topology/built-ins.js';
-import { checkedSeconds } from '../../lab/topology/limits.js';
+import { Command, Option } from 'commander';
+import type { Plan } from '../../lab/sim/run.js';
 import type { SimEvent } from '../../lab/sim/timeline.js';
+import { BUILT_IN_FORMS } from '../../lab/topology/built-ins.js';
+import { checkedSeconds, checkLimit } from '../../lab/topology/limits.js';
+import { onStopRequest } from '../signals.js';
 
 interface Options {
   readonly protocol?: string;
@@ -11,33 +13,52 @@ interface Options {
   readonly events?: boolean;
   readonly repeats?: boolean;
   readonly draw?: string;
+  readonly web?: boolean;
+  readonly webPort?: string;
 }
 
 async function sim(source: string, scenario: string | undefined, options: Options): Promise<void> {
   const { checkedSeed, simulate } = await import('../../lab/sim/simulate.js');
-  const { carryOut, planRun } = await import('../../lab/sim/run.js');
-  const { formatEvent, formatRun, renumbering, runAsJson } = await import('../../lab/sim/run-report.js');
+  const { carryOut, planRun, replayEndMs } = await import('../../lab/sim/run.js');
+  const { formatRun, runAsJson } = await import('../../lab/sim/run-report.js');
   const settings = { protocol: options.protocol, seed: checkedSeed(options.seed) };
   const plan = await planRun(
     source,
     scenario,
     options.until === undefined ? undefined : checkedSeconds(options.until),
   );
-  const drawing = options.draw === undefined ? undefined : await import('../../lab/draw/index.js');
+  const start = (): ReturnType<typeof simulate> => simulate(plan.topology, settings);
+  const drawing =
+    options.draw !== undefined || options.web ? await import('../../lab/draw/index.js') : undefined;
   drawing?.checkDrawable(plan.topology, options.draw);
 
-  const events: SimEvent[] | undefined = options.events || options.repeats ? [] : undefined;
+  const events: SimEvent[] | undefined = options.events ? [] : undefined;
+  const outcome = carryOut(await start(), plan, events && (await listenerFor(plan, options, events)));
+  console.log(options.json ? runAsJson(outcome, events) : (events ? '\n' : '') + formatRun(plan, outcome));
+  process.exitCode = outcome.violations.length > 0 ? 1 : 0;
+  if (options.draw !== undefined) await drawing?.drawToFile(outcome.view, options.draw);
+  if (!options.web) return;
+
+  const { serveSimulation } = await import('../../lab/web/index.js');
+  const web = await serveSimulation({ start, endMs: replayEndMs(plan, outcome) }, { port: options.webPort });
+  onStopRequest(() => void web.close());
+  console.log(`Web view: ${web.url}`);
+}
+
+/** Prints the timeline as it happens, or for JSON gathers it in `events`. */
+async function listenerFor(
+  plan: Plan,
+  options: Options,
+  events: SimEvent[],
+): Promise<(event: SimEvent) => void> {
+  const { formatEvent, renumbering } = await import('../../lab/sim/run-report.js');
   const renumber = renumbering(plan.topology);
-  const listener = (raw: SimEvent): void => {
+  return (raw) => {
     if (raw.kind === 'repeat' && !options.repeats) return;
     const event = { ...raw, text: renumber(raw.text) };
-    if (options.json) events?.push(event);
+    if (options.json) checkLimit('timeline events in JSON', events.push(event));
     else console.log(formatEvent(event));
   };
-  const outcome = carryOut(await simulate(plan.topology, settings), plan, events && listener);
-  console.log(options.json ? runAsJson(outcome, events) : (events ? '\n' : '') + formatRun(plan, outcome));
-  await drawing?.drawToFile(outcome.view, options.draw!);
-  process.exitCode = outcome.violations.length > 0 ? 1 : 0;
 }
 
 export default new Command('sim')
@@ -49,6 +70,10 @@ export default new Command('sim')
   .option('--until <seconds>', 'show the network at this time, not once it is at rest')
   .option('--json', 'print JSON')
   .option('--events', 'print a timeline of BPDUs, roles, states and frames')
-  .option('--repeats', 'as --events, with the BPDUs that say nothing new')
+  .addOption(
+    new Option('--repeats', 'as --events, with the BPDUs that say nothing new').implies({ events: true }),
+  )
   .option('--draw <file>', 'draw the network as .png, .svg or .dot')
+  .addOption(new Option('--web', 'replay the run in a browser, until Ctrl-C').conflicts('json'))
+  .addOption(new Option('--web-port <n>', 'as --web, on this port and not a free one').implies({ web: true }))
   .action(sim);

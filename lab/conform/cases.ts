@@ -58,15 +58,12 @@ const SQUARE = ['a b', 'b c', 'c d', 'a d'];
 const MESH = [...SQUARE, 'a c', 'b d'];
 
 export const CASES: readonly Case[] = [
-  fixed('election-priority', 'the lowest priority is the root', { a: 32768, b: 8192, c: 4096 }, [
-    'a b',
-    'b c',
-  ]),
+  fixed('election-priority', 'the lowest priority is the root', { a: 32768, b: 8192, c: 4096 }, TRIANGLE),
   fixed(
     'election-address',
     'between equal priorities, the lowest address is the root',
     { a: { mac: '02:00:00:00:01:00' }, b: { mac: '04:00:00:00:00:00' }, c: { mac: '02:00:00:00:00:ff' } },
-    ['a b', 'b c'],
+    TRIANGLE,
   ),
   fixed('path-cost', 'the cheapest path wins, not the shortest', 'a b c', [
     'a b',

@@ -7,7 +7,8 @@ const BURST_S = 10;
 /** The same protocol, whose controllers fail once they send far more than any spanning tree needs. */
 export function metered(protocol: Protocol): Protocol {
   return {
-    name: protocol.name,
+    // In quotes, it is no built-in's name. The central tree expects nothing of a switch that runs `none`.
+    name: `"${protocol.name}"`,
     create() {
       const controller = protocol.create();
       let startMs = 0;

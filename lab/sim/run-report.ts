@@ -39,9 +39,15 @@ function formatVerdict({ topology, skipped }: Plan, outcome: Outcome): string {
   }
   if (violations.length === 0)
     lines.push(treeChecked ? 'No loop, and the tree is the right one.' : 'No loop.');
-  return [...lines, ...violations.map((violation) => `VIOLATION: ${describeViolation(violation)}`)].join(
-    '\n',
+  lines.push(...violations.map((violation) => `VIOLATION: ${describeViolation(violation)}`));
+  const outgrown = [...view.statuses.values()].some(
+    ({ protocol, bridge }) =>
+      (protocol === 'stp' || protocol === 'rstp') && view.statuses.size > bridge.maxAgeS,
   );
+  if (outgrown && violations.some(({ kind }) => kind === 'wrong-tree' || kind === 'unsettled')) {
+    lines.push('STP and RSTP reach at most max-age hops from the root. If this network is wider, use pstp.');
+  }
+  return lines.join('\n');
 }
 
 /** Returns what puts a topology.in's own numbers in place of the IDs and addresses in a text. */

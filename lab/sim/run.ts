@@ -2,15 +2,15 @@
 import { readTextFile } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
 import { loadTopology } from '../topology/load.js';
-import type { Topology } from '../topology/model.js';
+import type { TimedAction, Topology } from '../topology/model.js';
 import { parseScenarioIn } from '../topology/scenario-in.js';
 import type { NetworkView } from '../view.js';
 import type { Violation } from './monitor.js';
-import type { Simulation } from './simulation.js';
+import { QUIET_MS, type Simulation } from './simulation.js';
 import type { SimEvent } from './timeline.js';
 
-/** Every port sends about a frame a second, so this bounds the work to minutes. */
-const MAX_PORT_SECONDS = 100_000_000;
+/** About how many frames a run may have to carry. It bounds the wait to minutes. */
+const MAX_FRAMES = 100_000_000;
 
 export interface Plan {
   /** With the scenario's sends among its events. */
@@ -42,15 +42,34 @@ export async function planRun(source: string, scenarioFile?: string, untilMs?: n
   const endMs = untilMs ?? scenario?.endMs;
   const all = scenario?.sends ?? topology.events;
   const events = all.filter(({ atMs }) => atMs <= (endMs ?? Infinity));
-  const ports = topology.switches.reduce((sum, { config }) => sum + config.ports.length, 0);
-  const seconds = (endMs ?? events.at(-1)?.atMs ?? 0) / 1000;
-  if (ports * seconds > MAX_PORT_SECONDS) {
-    const most = Math.floor(MAX_PORT_SECONDS / ports);
-    throw new TreeswitchError(
-      `${seconds} s is too long a run for ${ports} ports: the limit is ${MAX_PORT_SECONDS.toLocaleString('en')} port-seconds. End it by ${most} s`,
-    );
-  }
+  checkWork(topology, events, endMs);
   return { topology: { ...topology, events }, endMs, skipped: all.length - events.length };
+}
+
+/** A port hears each of its neighbours about once a second, and may hear every frame that a host sends. */
+function checkWork(
+  { name, switches, links }: Topology,
+  events: readonly TimedAction[],
+  endMs?: number,
+): void {
+  const names = new Set(switches.map((spec) => spec.name));
+  const portCounts = links.map(({ ends }) => ends.filter(({ node }) => names.has(node)).length);
+  const perSecond = portCounts.reduce((sum, ports) => sum + ports * Math.max(ports - 1, 1), 0);
+  const perSend = links.reduce((sum, { ends }) => sum + ends.length, 0);
+  const seconds = Math.ceil(Math.max(endMs ?? 0, (events.at(-1)?.atMs ?? 0) + QUIET_MS) / 1000);
+  const frames = perSecond * seconds + perSend * events.filter(({ action }) => action.type === 'send').length;
+  if (frames <= MAX_FRAMES) return;
+  const [count, limit] = [frames, MAX_FRAMES].map((number) => number.toLocaleString('en'));
+  throw new TreeswitchError(
+    `${seconds} s of ${name} would carry about ${count} frames, and the limit is ${limit}. End earlier, send less, or use a smaller network`,
+    'resource-exhausted',
+  );
+}
+
+/** Where a replay ends: with the plan, or else a little after the last thing that happens. */
+export function replayEndMs({ topology, endMs }: Plan, { view, convergedMs }: Outcome): number {
+  const lastMs = Math.max(convergedMs ?? view.timeMs, topology.events.at(-1)?.atMs ?? 0);
+  return endMs ?? 1000 * (Math.ceil(lastMs / 1000) + 2);
 }
 
 /** `listener` hears the timeline up to the plan's end. */

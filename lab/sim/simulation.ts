@@ -11,7 +11,7 @@ import type { Network } from './network.js';
 import type { SimEvent } from './timeline.js';
 
 /** Longer than any timer of the protocols, of which the longest is a max age of 40 s. */
-const QUIET_MS = 45_000;
+export const QUIET_MS = 45_000;
 /** How long a network may go on changing after the last action, with a second more for each switch. */
 const PATIENCE_MS = 300_000;
 const MAX_FAULTS_NAMED = 3;
@@ -77,11 +77,12 @@ export class Simulation {
   settle(): number | undefined {
     const { network } = this;
     const { monitor } = network;
-    this.run(Math.max((this.topology.events.at(-1)?.atMs ?? 0) - this.nowMs, 0) + 1);
+    const lastEventMs = this.topology.events.at(-1)?.atMs ?? 0;
+    this.run(Math.max(lastEventMs - this.nowMs, 0));
     const patienceMs = PATIENCE_MS + 1000 * network.switches.size;
     const giveUpMs = this.nowMs + patienceMs;
     for (;;) {
-      const restsMs = Math.max(monitor.lastChangeMs, network.lastFaultMs) + QUIET_MS;
+      const restsMs = Math.max(monitor.lastChangeMs, network.lastFaultMs, lastEventMs) + QUIET_MS;
       if (this.nowMs >= restsMs) break;
       if (monitor.lastChangeMs > giveUpMs) {
         monitor.report('unsettled', `${monitor.lastChanged} was still changing after ${patienceMs / 1000} s`);

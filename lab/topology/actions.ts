@@ -1,5 +1,5 @@
 // Actions as words, as in `link s1 s2 down`: the language of a topology's events and of `Simulation.do`.
-import { checkedChoice, checkedNumber, type PortConfig } from '../../dataplane/config/config.js';
+import { checkedChoice, checkedNumber } from '../../dataplane/config/config.js';
 import { quote } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
 import { PROTOCOL_NAMES } from '../../proto/model.js';
@@ -29,12 +29,12 @@ interface Plug {
 export class ActionReader {
   private readonly hosts: ReadonlyMap<string, HostSpec>;
   private readonly links: ReadonlySet<string>;
-  private readonly ports: ReadonlyMap<string, readonly PortConfig[]>;
+  private readonly switches: ReadonlySet<string>;
   private readonly plugs = new Map<string, Plug[]>();
 
   constructor({ switches, hosts, links }: Topology) {
     this.hosts = new Map(hosts.map((host) => [host.name, host]));
-    this.ports = new Map(switches.map(({ name, config }) => [name, config.ports]));
+    this.switches = new Set(switches.map(({ name }) => name));
     this.links = new Set(links.map(({ name }) => name));
     for (const { name } of [...switches, ...hosts]) this.plugs.set(name, []);
     for (const link of links) for (const end of link.ends) this.plugs.get(end.node)!.push({ end, link });
@@ -86,14 +86,14 @@ export class ActionReader {
     }
   }
 
-  /** The name of a switch's port, from its name or number, its link's name, or the node at its cable's other end. */
+  /** The name of a switch's port, from its name, its link's name, or the node at its cable's other end. */
   portOf(switchName: string, port: string): string {
     return this.plugOf(this.switchNamed(switchName), port).end.port;
   }
 
   switchNamed(name: string): string {
-    if (this.ports.has(name)) return name;
-    throw notFound('switch', name, [...this.ports.keys()]);
+    if (this.switches.has(name)) return name;
+    throw notFound('switch', name, [...this.switches]);
   }
 
   sendAction(from: string, to: string): Action & { type: 'send' } {
@@ -111,10 +111,7 @@ export class ActionReader {
   private plugsOf(node: string, word: string): Plug[] {
     const plugs = this.plugs.get(node);
     if (!plugs) throw notFound('switch or host', node, [...this.plugs.keys()]);
-    const numbered = /^\d+$/.test(word) && !this.plugs.has(word) && !this.links.has(word);
-    const byNumber = numbered ? this.ports.get(node)?.[Number(word) - 1]?.name : undefined;
-    const named =
-      plugs.find(({ end }) => end.port === word) ?? plugs.find(({ end }) => end.port === byNumber);
+    const named = plugs.find(({ end }) => end.port === word);
     if (named) return [named];
     const leading = plugs.filter(
       ({ end, link }) =>

@@ -10,6 +10,7 @@ const LIMITS = {
   events: 500_000,
   'seconds of virtual time': 1_000_000,
   'bytes in a frame': 65_535,
+  'timeline events in JSON': 500_000,
 } as const;
 
 export type Limit = keyof typeof LIMITS;
