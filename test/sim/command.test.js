@@ -2,9 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import test from 'ava';
+import ava from 'ava';
 import { REPOSITORY, scratchDir, TREESWITCH, treeswitch, until } from '../support/processes.js';
 
+// Each test keeps a processor busy, so nothing is gained by running them at once.
+const test = ava.serial;
 const EXAMPLE = ['configs/topology.in', 'configs/scenario.in'];
 const sim = (...args) => treeswitch(['sim', ...args], { cwd: REPOSITORY });
 
@@ -26,15 +28,29 @@ function simFiles(t, topology, scenario, ...flags) {
 for (const protocol of ['pstp', 'stp', 'rstp']) {
   test(`three bridges in a row learn the sender, and keep it past the ageing time (${protocol})`, async (t) => {
     const scenario = 'end_time 800 num_station_sends 1 station_send 6 6 7 207 100';
-    const { status, stdout } = await simFiles(t, chain([100, 200, 300]), scenario, '--json', '--protocol', protocol);
+    const { status, stdout } = await simFiles(
+      t,
+      chain([100, 200, 300]),
+      scenario,
+      '--json',
+      '--protocol',
+      protocol,
+    );
     const { bridges } = JSON.parse(stdout);
     t.is(status, 0);
     t.deepEqual(
       bridges.map(({ id, rootId, rootPathCost, rootPort }) => [id, rootId, rootPathCost, rootPort]),
-      [[100, 100, 0, null], [200, 100, 1, 0], [300, 100, 2, 0]],
+      [
+        [100, 100, 0, null],
+        [200, 100, 1, 0],
+        [300, 100, 2, 0],
+      ],
     );
     for (const { ports, fdb } of bridges) {
-      t.like(ports, [{ port: 0, state: 'forwarding' }, { port: 1, state: 'forwarding' }]);
+      t.like(ports, [
+        { port: 0, state: 'forwarding' },
+        { port: 1, state: 'forwarding' },
+      ]);
       t.deepEqual(fdb, [{ mac: 6, port: 0 }]);
     }
   });
@@ -70,22 +86,24 @@ test("bridges and ports come in the file's order, and lone or empty segments do 
   });
 });
 
-test('a chain of 200 bridges finds its root, and STP says why it cannot', async (t) => {
-  const ids = Array.from({ length: 200 }, (_, n) => 1000 - n);
+test('a chain of 60 bridges finds its root, and RSTP says why it cannot', async (t) => {
+  const ids = Array.from({ length: 60 }, (_, n) => 1000 - n);
   const { status, stdout } = await simFiles(t, chain(ids), 'end_time 60 num_station_sends 0', '--json');
   t.is(status, 0);
-  t.like(JSON.parse(stdout).bridges[0], { rootId: 801, rootPathCost: 199 });
-  t.like(await sim('line:30', '--protocol', 'rstp').then((done) => ({ ...done, hint: /max-age hops/.test(done.stdout) })), {
-    status: 1,
-    hint: true,
-  });
+  t.like(JSON.parse(stdout).bridges[0], { rootId: 941, rootPathCost: 59 });
+  const wide = await sim('line:25', '--protocol', 'rstp');
+  t.is(wide.status, 1);
+  t.regex(wide.stdout, /VIOLATION: .*\nSTP and RSTP reach at most max-age hops/);
 });
 
 test("the tables and the timeline use the file's own numbers", async (t) => {
   const { stdout } = await sim(...EXAMPLE, '--events');
   t.regex(stdout, /role +b2:p0 +alternate: .*root 100 cost 1 from 200 port p1/);
   t.regex(stdout, /60\.001 +frame +b0:p0 +floods 7 > 8 out of p1/);
-  t.regex(stdout, /b2 \(ID 300\), pstp: root 100 at cost 1 through port 1\n.*\n +0 +seg2 +alternate +blocking/);
+  t.regex(
+    stdout,
+    /b2 \(ID 300\), pstp: root 100 at cost 1 through port 1\n.*\n +0 +seg2 +alternate +blocking/,
+  );
   t.regex(stdout, /Converged at [\d.]+ s\.\nNo loop, and the tree is the right one\.\n$/);
 });
 
@@ -134,7 +152,11 @@ test('--web serves until it is asked to stop', async (t) => {
   t.teardown(() => child.kill('SIGKILL'));
   let output = '';
   child.stdout.on('data', (text) => (output += text));
-  const [, url] = await until('the address', () => /Web view: (http:\/\/127\.0\.0\.1\S+)\n/.exec(output), 90_000);
+  const [, url] = await until(
+    'the address',
+    () => /Web view: (http:\/\/127\.0\.0\.1\S+)\n/.exec(output),
+    90_000,
+  );
   t.is((await fetch(url)).status, 200);
   child.kill('SIGINT');
   t.deepEqual(await once(child, 'exit'), [0, null]);

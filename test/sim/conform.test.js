@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import test from 'ava';
+import { loadProtocol } from '../../dist/controller/load.js';
 import { CASES } from '../../dist/lab/conform/cases.js';
 import { runCase } from '../../dist/lab/conform/conform.js';
 import { REPOSITORY, scratchDir, treeswitch } from '../support/processes.js';
@@ -9,21 +10,30 @@ const caseNamed = (name) => CASES.find((testCase) => testCase.name === name);
 const reasonFor = async (protocol, name) => (await runCase(protocol, caseNamed(name), 1)).failure?.reason;
 
 for (const protocol of ['pstp', 'stp', 'rstp']) {
-  test(`${protocol} passes every case`, async (t) => {
-    const { status, stdout } = await treeswitch(['conform', protocol]);
-    t.is(status, 0, stdout);
-    t.is(stdout.match(/^pass /gm).length, CASES.length);
+  test.serial(`${protocol} passes every case`, async (t) => {
+    const loaded = await loadProtocol(protocol);
+    for (const { name } of CASES) t.is(await reasonFor(loaded, name), undefined, name);
   });
 }
 
-test('a simple controller with a wire format of its own fails only what it does not try', async (t) => {
-  const { status, stdout } = await treeswitch(['conform', join(REPOSITORY, 'test/sim/student.js'), '--json']);
-  const failed = JSON.parse(stdout).cases.filter(({ passed }) => !passed);
-  t.is(status, 1);
-  t.deepEqual(failed.map(({ name }) => name), ['no-loop-at-start', 'no-loop-on-change', 'stale-addresses']);
-  t.regex(failed[0].reason, /^loop from .* through the forwarding ports a:eth\d > /);
-  t.regex(failed[2].reason, /did not reach hb.*Flush/);
-});
+test.serial(
+  'a simple controller with a wire format of its own fails only what it does not try',
+  async (t) => {
+    const { status, stdout } = await treeswitch([
+      'conform',
+      join(REPOSITORY, 'test/sim/student.js'),
+      '--json',
+    ]);
+    const failed = JSON.parse(stdout).cases.filter(({ passed }) => !passed);
+    t.is(status, 1);
+    t.deepEqual(
+      failed.map(({ name }) => name),
+      ['no-loop-at-start', 'no-loop-on-change', 'stale-addresses'],
+    );
+    t.regex(failed[0].reason, /^loop from .* through the forwarding ports a:eth\d > /);
+    t.regex(failed[2].reason, /did not reach hb.*Flush/);
+  },
+);
 
 const WRONG_PORT = /^\w+:eth\d is (forwarding|blocking), but should be (blocking|forwarding) as /;
 
@@ -40,21 +50,24 @@ for (const [mistake, name, reason = WRONG_PORT] of [
   ['wrong-address', 'election-address', /send frames to 01:80:c2:00:00:00$/],
   ['answers-everything', 'hub', /it sent \d+ frames in .* not in answer to every frame$/],
 ]) {
-  test(`the mistake ${mistake} fails ${name}`, async (t) => {
+  test.serial(`the mistake ${mistake} fails ${name}`, async (t) => {
     t.regex(await reasonFor(student(mistake), name), reason);
   });
 }
 
-test('a controller that throws is reported by name, with its message', async (t) => {
+test.serial('a controller that throws is reported by name, with its message', async (t) => {
   const thrower = { name: 'thrower', create: () => ({ handle: () => JSON.parse('{') }) };
   t.regex(await reasonFor(thrower, 'hub'), /controller "thrower" failed on a snapshot event: .*JSON/);
 });
 
-test('a controller that returns nothing is told what to return', async (t) => {
-  t.regex(await reasonFor({ name: 'mute', create: () => ({ handle() {} }) }, 'hub'), /must return \{ commands/);
+test.serial('a controller that returns nothing is told what to return', async (t) => {
+  t.regex(
+    await reasonFor({ name: 'mute', create: () => ({ handle() {} }) }, 'hub'),
+    /must return \{ commands/,
+  );
 });
 
-test('a controller that never returns is interrupted', async (t) => {
+test.serial('a controller that never returns is interrupted', async (t) => {
   const handle = () => {
     for (;;);
   };
@@ -63,20 +76,34 @@ test('a controller that never returns is interrupted', async (t) => {
   });
 });
 
-test('none fails every case that has a loop', async (t) => {
+test.serial('a pass is a line a case, and exit status 0', async (t) => {
+  const { status, stdout } = await treeswitch(['conform', 'pstp', 'hub']);
+  t.is(status, 0);
+  t.regex(stdout, /^pass +hub +a shared segment .*\n\npstp passed 1 of 1 cases\.\n$/);
+});
+
+test.serial('none fails every case that has a loop', async (t) => {
   const { stdout } = await treeswitch(['conform', 'none', 'election-priority', 'hub', 'self-loop']);
   t.regex(stdout, /none passed 0 of 3 cases/);
 });
 
-test('a saved network fails in the same way under sim', async (t) => {
+test.serial('a saved network fails in the same way under sim', async (t) => {
   const module = join(REPOSITORY, 'test/sim/student.js');
-  const { stdout } = await treeswitch(['conform', module, 'no-loop-at-start', '--seed', '7', '--save', scratchDir(t)]);
+  const { stdout } = await treeswitch([
+    'conform',
+    module,
+    'no-loop-at-start',
+    '--seed',
+    '7',
+    '--save',
+    scratchDir(t),
+  ]);
   const replay = await treeswitch(/replay: treeswitch (.*)/.exec(stdout)[1].split(' '));
   t.is(replay.status, 1);
   t.true(replay.stdout.includes(`VIOLATION: ${/seed 7: (.*)/.exec(stdout)[1]}`));
 });
 
-test('an unknown case is refused with the list of cases', async (t) => {
+test.serial('an unknown case is refused with the list of cases', async (t) => {
   const { status, stderr } = await treeswitch(['conform', 'pstp', 'hubs']);
   t.is(status, 1);
   t.regex(stderr, /"hubs" is no valid case. Use one of election-priority/);

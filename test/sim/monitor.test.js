@@ -63,7 +63,9 @@ test('a storm on a mesh with no spanning tree ends in a report', async (t) => {
   const sim = await simulate('mesh:8', { protocol: 'none' });
   t.true(sim.run(100).send('h1', 'broadcast').length > 7);
   t.deepEqual(kindsOf(sim), ['loop', 'storm']);
-  t.throws(() => sim.check(), { message: /storm at .*: the frame that h1 sent at 0.1 s was switched 512 times/ });
+  t.throws(() => sim.check(), {
+    message: /storm at .*: the frame that h1 sent at 0.1 s was switched 512 times/,
+  });
 });
 
 test('a loop is reported with its ports, its start and its end', async (t) => {
@@ -92,7 +94,9 @@ test('a batch that moves the blocked port is judged whole', async (t) => {
 
 test('a tree that has no loop, but is not the right one, is reported', async (t) => {
   const sim = await simulate('ring:3', { protocol: scripted((name, port) => name !== 's3' || port !== 3) });
-  t.throws(() => sim.check(), { message: /^wrong-tree .*s3:eth3 is blocking, but should be forwarding as the root port/ });
+  t.throws(() => sim.check(), {
+    message: /^wrong-tree .*s3:eth3 is blocking, but should be forwarding as the root port/,
+  });
 });
 
 test('a network that never comes to rest is reported', async (t) => {

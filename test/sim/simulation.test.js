@@ -7,7 +7,10 @@ const settled = async (source = TRIANGLE, options = {}) => (await simulate(sourc
 const statesOf = (sim, name) => sim.status(name).ports.map(({ state }) => state);
 
 async function timelineOf(seed, look = () => {}) {
-  const sim = await simulate({ ...TRIANGLE, ageing: 3, links: ['a b', 'b c', { ends: 'a c', loss: 0.2 }] }, { seed });
+  const sim = await simulate(
+    { ...TRIANGLE, ageing: 3, links: ['a b', 'b c', { ends: 'a c', loss: 0.2 }] },
+    { seed },
+  );
   const events = [];
   sim.onEvent((event) => events.push(event));
   sim.watch(() => look(sim));
@@ -24,7 +27,9 @@ test('on the course network, the three intended pairs alone can talk', async (t)
   const sim = await settled('course');
   const hosts = sim.topology.hosts.map(({ name }) => name);
   for (const host of hosts) sim.send(host, 'broadcast');
-  const pairs = hosts.flatMap((a) => hosts.filter((b) => a < b && sim.send(a, b).length === 1).map((b) => `${a} ${b}`));
+  const pairs = hosts.flatMap((a) =>
+    hosts.filter((b) => a < b && sim.send(a, b).length === 1).map((b) => `${a} ${b}`),
+  );
   t.deepEqual(pairs, ['host0 host2', 'host1 host4', 'host3 host5']);
   t.is(sim.port('switch2', 'switch0').state, 'blocking');
 });
@@ -55,7 +60,10 @@ test('a one-way failure keeps the carrier and the other direction', async (t) =>
 test('a port or switch that goes down takes the carrier from a cable, and not from a hub', async (t) => {
   const sim = await settled({ switches: 'a b c', links: ['a b', 'a b c'] });
   sim.do('port a eth1 down', 'port a eth2 down');
-  t.deepEqual(sim.status('b').ports.map(({ up }) => up), [false, true]);
+  t.deepEqual(
+    sim.status('b').ports.map(({ up }) => up),
+    [false, true],
+  );
   sim.check().do('switch a stop');
   t.false(sim.view().statuses.has('a'));
   t.throws(() => sim.status('a'), { message: /a is stopped/ });
@@ -96,7 +104,9 @@ test('switches may run different protocols, and swap them', async (t) => {
 test('a controller that throws is named, and leaves its switch blocked', async (t) => {
   const broken = { name: 'broken', create: () => ({ handle: (event) => event.no.such.thing }) };
   const sim = await simulate(TRIANGLE, { protocols: { b: broken } });
-  t.throws(() => sim.check(), { message: /^controller at .*: b: controller broken failed on a snapshot event: [^\n]*$/ });
+  t.throws(() => sim.check(), {
+    message: /^controller at .*: b: controller broken failed on a snapshot event: [^\n]*$/,
+  });
   t.deepEqual(statesOf(sim, 'b'), ['blocking', 'blocking']);
 });
 
@@ -116,9 +126,13 @@ test('watchers hear of changes until they stop', async (t) => {
 });
 
 test('mistakes in calling it are named', async (t) => {
-  await t.throwsAsync(simulate({ switches: 'a', links: ['a b'] }), { message: /^links.0: there is no switch "b"/ });
+  await t.throwsAsync(simulate({ switches: 'a', links: ['a b'] }), {
+    message: /^links.0: there is no switch "b"/,
+  });
   await t.throwsAsync(simulate('ring:3', { seed: -1 }), { message: /"-1" is no valid seed/ });
-  await t.throwsAsync(simulate('ring:3', { protocols: { s9: 'stp' } }), { message: /s9, which is no switch/ });
+  await t.throwsAsync(simulate('ring:3', { protocols: { s9: 'stp' } }), {
+    message: /s9, which is no switch/,
+  });
   const sim = await simulate('ring:3');
   t.throws(() => sim.run(NaN), { message: /milliseconds/ });
   t.throws(() => sim.do('link s1 s2 down', 'link s1 s9 down'), { message: /"s9"/ });

@@ -36,7 +36,9 @@ test('a file is known by its content, whatever its name', async (t) => {
   const dir = scratchDir(t, { 'a.txt': `# mine\n${sample('topology.in')}`, 'b.txt': sample('campus.yaml') });
   t.is((await planRun(join(dir, 'a.txt'))).topology.switches.length, 3);
   t.is((await planRun(join(dir, 'b.txt'))).topology.switches.length, 5);
-  await t.throwsAsync(planRun('ring:3', join(dir, 'a.txt')), { message: /a scenario goes with a topology.in/ });
+  await t.throwsAsync(planRun('ring:3', join(dir, 'a.txt')), {
+    message: /a scenario goes with a topology.in/,
+  });
 });
 
 const PARSERS = {
@@ -46,12 +48,33 @@ const PARSERS = {
   'failover.yaml': (text) => parseYamlTopology(text, 'f', 'f'),
 };
 
-const ODD_WORDS = ['', '0', '1', '-1', '1e999', '9'.repeat(400), '[', '{}', '[]', '~', '*x', '&x', '!!set', '? ', '__proto__', '\x1b[2J'];
+const ODD_WORDS = [
+  '',
+  '0',
+  '1',
+  '-1',
+  '1e999',
+  '9'.repeat(400),
+  '[',
+  '{}',
+  '[]',
+  '~',
+  '*x',
+  '&x',
+  '!!set',
+  '? ',
+  '__proto__',
+  '\x1b[2J',
+];
 
 /** The sample with a few of its words replaced, which gets further into a parser than noise does. */
 function damaged(text) {
   const words = text.split(/(?<=\s)(?=\S)|(?<=\S)(?=[\s:,])/);
-  const replacement = fc.oneof(fc.constantFrom(...ODD_WORDS), fc.constantFrom(...words), fc.string({ unit: 'binary' }));
+  const replacement = fc.oneof(
+    fc.constantFrom(...ODD_WORDS),
+    fc.constantFrom(...words),
+    fc.string({ unit: 'binary' }),
+  );
   return fc
     .array(fc.tuple(fc.nat(words.length - 1), replacement), { minLength: 1, maxLength: 3 })
     .map((changes) => Buffer.from(changes.reduce((all, [at, word]) => all.with(at, word), words).join('')));
@@ -60,16 +83,19 @@ function damaged(text) {
 for (const [name, parse] of Object.entries(PARSERS)) {
   test(`arbitrary bytes in place of ${name} are read, or refused with the file's name`, (t) => {
     const outcomes = new Set();
-    const property = fc.property(fc.oneof(fc.uint8Array({ maxLength: 200 }), damaged(sample(name))), (bytes) => {
-      try {
-        parse(decodeText(bytes, 'f'));
-        outcomes.add('read');
-      } catch (error) {
-        outcomes.add('refused');
-        if (error.name !== 'TreeswitchError' || !/^f(:\d+)?: .{1,400}$/.test(error.message)) throw error;
-        if (error.message.includes('\x1b')) throw error;
-      }
-    });
+    const property = fc.property(
+      fc.oneof(fc.uint8Array({ maxLength: 200 }), damaged(sample(name))),
+      (bytes) => {
+        try {
+          parse(decodeText(bytes, 'f'));
+          outcomes.add('read');
+        } catch (error) {
+          outcomes.add('refused');
+          if (error.name !== 'TreeswitchError' || !/^f(:\d+)?: .{1,400}$/.test(error.message)) throw error;
+          if (error.message.includes('\x1b')) throw error;
+        }
+      },
+    );
     fc.assert(property, { seed: 1, numRuns: 1000 });
     t.is(outcomes.size, 2);
   });

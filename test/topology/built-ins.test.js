@@ -20,9 +20,19 @@ for (const [source, switches, hosts, trunks] of [
   test(`${source} has its size, valid switch files, and hosts that all reach each other`, async (t) => {
     const sim = (await simulate(source)).check();
     const { topology } = sim;
-    t.deepEqual([topology.switches.length, topology.hosts.length, topology.links.length], [switches, hosts, hosts + trunks]);
-    for (const { config } of topology.switches) t.deepEqual(parseConfig(formatConfig(config), 'file'), config);
-    t.deepEqual(sim.send('h1', 'broadcast'), topology.hosts.slice(1).map(({ name }) => name).sort());
+    t.deepEqual(
+      [topology.switches.length, topology.hosts.length, topology.links.length],
+      [switches, hosts, hosts + trunks],
+    );
+    for (const { config } of topology.switches)
+      t.deepEqual(parseConfig(formatConfig(config), 'file'), config);
+    t.deepEqual(
+      sim.send('h1', 'broadcast'),
+      topology.hosts
+        .slice(1)
+        .map(({ name }) => name)
+        .sort(),
+    );
     for (const { name } of topology.hosts.slice(1)) t.deepEqual(sim.send(name, 'h1'), ['h1']);
   });
 }
@@ -35,7 +45,10 @@ test('a random network is the same every time, unless it is given another number
 
 test('the course network has the addresses of the course', async (t) => {
   const { switches, hosts } = await loadTopology('course');
-  t.deepEqual(switches.map(({ config }) => `${config.priority} ${config.tag}`), ['14 poli', '10 poli', '19 poli']);
+  t.deepEqual(
+    switches.map(({ config }) => `${config.priority} ${config.tag}`),
+    ['14 poli', '10 poli', '19 poli'],
+  );
   t.deepEqual(hosts[4], { name: 'host4', mac: 'de:ad:be:ef:07:02', ip: '192.168.1.5/24' });
 });
 

@@ -14,8 +14,15 @@ const scenarioOf = (text) => parseScenarioIn(text, 'f', topologyOf(TOPOLOGY));
 test('segments become links, and ports cost 1 in one VLAN with no edge and no ageing', (t) => {
   const { switches, links } = topologyOf(TOPOLOGY);
   t.deepEqual(
-    links.map(({ name, shared, ends }) => `${name} ${shared} ${ends.map(({ node, port }) => `${node}:${port}`)}`),
-    ['seg0 true b0:p0,b2:p1,h0:eth0', 'seg1 false b0:p1,b1:p0', 'seg2 true b1:p1,b2:p0,h1:eth0', 'seg3 false b2:p2,h2:eth0'],
+    links.map(
+      ({ name, shared, ends }) => `${name} ${shared} ${ends.map(({ node, port }) => `${node}:${port}`)}`,
+    ),
+    [
+      'seg0 true b0:p0,b2:p1,h0:eth0',
+      'seg1 false b0:p1,b1:p0',
+      'seg2 true b1:p1,b2:p0,h1:eth0',
+      'seg3 false b2:p2,h2:eth0',
+    ],
   );
   t.like(switches[0].config, {
     priority: 100,
@@ -38,7 +45,10 @@ test('any white space, comments and capitals read the same', (t) => {
 
 test('sends are put in order of time, which may have a fraction', (t) => {
   const { endMs, sends } = scenarioOf(SCENARIO.replace('64 61', '64 1.1'));
-  t.deepEqual([endMs, ...sends.map(({ atMs, action }) => `${atMs} ${action.host}`)], [100_000, '1100 h1', '60000 h0']);
+  t.deepEqual(
+    [endMs, ...sends.map(({ atMs, action }) => `${atMs} ${action.host}`)],
+    [100_000, '1100 h1', '60000 h0'],
+  );
 });
 
 for (const [from, to, start] of [
@@ -65,7 +75,9 @@ for (const [from, to, start] of [
   ['station 9 2', 'station 9 1', 'f:19: station ID 1 is on line 18 already'],
 ]) {
   test(`topology.in: ${start}`, (t) => {
-    t.throws(() => topologyOf(TOPOLOGY.replace(from, to)), { message: (message) => message.startsWith(start) });
+    t.throws(() => topologyOf(TOPOLOGY.replace(from, to)), {
+      message: (message) => message.startsWith(start),
+    });
   });
 }
 
@@ -79,6 +91,8 @@ for (const [from, to, start] of [
   ['time 100', 'time 1000001', 'f:1: the limit is 1,000,000 seconds'],
 ]) {
   test(`scenario.in: ${start}`, (t) => {
-    t.throws(() => scenarioOf(SCENARIO.replace(from, to)), { message: (message) => message.startsWith(start) });
+    t.throws(() => scenarioOf(SCENARIO.replace(from, to)), {
+      message: (message) => message.startsWith(start),
+    });
   });
 }

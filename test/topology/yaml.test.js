@@ -27,19 +27,31 @@ links:
 `);
   t.like(switches[0].config, { priority: 4096, protocol: 'rstp', tag: 'dot1q', maxAgeS: 6 });
   t.like(switches[1].config, { priority: 32768, protocol: 'stp', tag: 'poli', mac: '02:00:00:00:00:aa' });
-  t.deepEqual(portsOf(switches[0]), ['eth1 T vlans=7,10-12 cost=4', 'eth2 1 edge=no link=shared', 'eth3 7 bpdu-guard=yes']);
+  t.deepEqual(portsOf(switches[0]), [
+    'eth1 T vlans=7,10-12 cost=4',
+    'eth2 1 edge=no link=shared',
+    'eth3 7 bpdu-guard=yes',
+  ]);
   t.is(portsOf(switches[1])[0], 'up T vlans=7,10-12 cost=9');
-  t.deepEqual(hosts.map(({ ip }) => ip), ['192.168.0.1/24', '10.0.0.2/8']);
+  t.deepEqual(
+    hosts.map(({ ip }) => ip),
+    ['192.168.0.1/24', '10.0.0.2/8'],
+  );
   t.like(links, [{ name: 'a-b', delayMs: 2.5, loss: 0.01 }, { name: 'hub', shared: true }, { name: 'h1-a' }]);
 });
 
 test('names that look like other things keep their spelling and order', (t) => {
   const { switches } = read('switches: { 2: , 010: , no: , 1e3: , constructor: }');
-  t.deepEqual(switches.map(({ name }) => name), ['2', '010', 'no', '1e3', 'constructor']);
+  t.deepEqual(
+    switches.map(({ name }) => name),
+    ['2', '010', 'no', '1e3', 'constructor'],
+  );
 });
 
 test('anchors, merges and JSON are read', (t) => {
-  const { switches } = read('switches:\n  a: &usual { priority: 5, hello: 1 }\n  b: { <<: *usual, priority: 6 }');
+  const { switches } = read(
+    'switches:\n  a: &usual { priority: 5, hello: 1 }\n  b: { <<: *usual, priority: 6 }',
+  );
   t.like(switches[1].config, { priority: 6, helloS: 1 });
   t.is(read('{"switches": {"a": null, "b": 1}, "links": [["a", "b"]]}').links.length, 1);
 });
@@ -47,8 +59,16 @@ test('anchors, merges and JSON are read', (t) => {
 test('every action reads back from its own words', (t) => {
   const reader = new ActionReader(read('{ switches: a b, hosts: { h: a }, links: [a b, a b, b b] }'));
   const texts = ['link b b down', 'link h a up', 'one-way h a down', 'switch a stop', 'controller a restart'];
-  texts.push('controller a hang', 'swap a STP', 'priority a 0', 'cost a a-b.2 7', 'port a h down', 'send h broadcast');
-  for (const action of texts.flatMap((text) => reader.read(text))) t.deepEqual(reader.read(describeAction(action)), [action]);
+  texts.push(
+    'controller a hang',
+    'swap a STP',
+    'priority a 0',
+    'cost a a-b.2 7',
+    'port a h down',
+    'send h broadcast',
+  );
+  for (const action of texts.flatMap((text) => reader.read(text)))
+    t.deepEqual(reader.read(describeAction(action)), [action]);
   t.deepEqual(reader.read('link b a down').map(describeAction), ['link a-b down', 'link a-b.2 down']);
   t.throws(() => reader.read('cost a b 7'), { message: 'a has 2 ports to b. Name one of eth1, eth2' });
 });
@@ -87,7 +107,10 @@ for (const [text, start] of [
 }
 
 test('files that are huge, deep or self-multiplying are refused', (t) => {
-  const levels = Array.from({ length: 30 }, (_, n) => `k${n + 1}: &k${n + 1} { <<: [*k${n}, *k${n}], x${n}: [*k${n}, *k${n}] }`);
+  const levels = Array.from(
+    { length: 30 },
+    (_, n) => `k${n + 1}: &k${n + 1} { <<: [*k${n}, *k${n}], x${n}: [*k${n}, *k${n}] }`,
+  );
   t.throws(() => read(`#${'x'.repeat(2 ** 21)}`), { message: /limit of 2 MiB/ });
   t.throws(() => read('['.repeat(20_000)), { message: /^f:1: / });
   t.throws(() => read(['k0: &k0 { a: b }', ...levels].join('\n')), { message: /^f:1: .*alias/ });
