@@ -2,7 +2,7 @@
 import { isBuiltIn } from '../../controller/load.js';
 import type { PortRole, PortStatus, Status } from '../../proto/model.js';
 import type { NetworkView } from '../view.js';
-import { type ExpectedPort, type ExpectedSwitch, expectedTree } from './tree.js';
+import { type ExpectedPort, type ExpectedSwitch, expectedTree, MAX_COST } from './tree.js';
 
 /**
  * One sentence for each difference, and none once the network has converged. Switches that have no
@@ -41,7 +41,7 @@ function rootFault(
   if (root.rootId !== expected.rootId) {
     return `takes ${names.get(root.rootId) ?? root.rootId} for the root, which should be ${names.get(expected.rootId)}`;
   }
-  if (root.rootPort !== expected.rootPort) {
+  if (root.rootPort !== expected.rootPort && expected.rootPathCost < MAX_COST) {
     const nameOf = (number: number): string => ports.find((port) => port.number === number)?.name ?? 'none';
     return `has the root port ${nameOf(root.rootPort)}, which should be ${nameOf(expected.rootPort)}`;
   }

@@ -6,14 +6,15 @@ import type { NetworkView } from '../view.js';
 import { Heap } from './heap.js';
 import type { LinkSpec } from './model.js';
 
-const MAX_COST = 2 ** 32 - 1;
+/** Where costs saturate. Beyond it all paths tie, and no tree is the one right tree. */
+export const MAX_COST = 2 ** 32 - 1;
 const FAMILIES: Readonly<Record<string, string>> = { pstp: 'pstp', stp: 'ieee', rstp: 'ieee' };
 
 export interface ExpectedPort {
   readonly role: PortRole;
   /**
-   * Undefined for a cable to a switch that has stopped speaking. Nothing can use it, and a protocol may
-   * keep it blocked in case the silence is a fault of the link.
+   * Undefined where either will do: beyond the greatest cost, and on a cable to a switch that has stopped
+   * speaking, which a protocol may keep blocked in case the silence is a fault of the link.
    */
   readonly forwarding: boolean | undefined;
 }
@@ -65,6 +66,7 @@ export function expectedTree(view: NetworkView): ReadonlyMap<string, ExpectedSwi
   const byId = [...nodes.values()].sort((a, b) => compare(a.status.bridge.id, b.status.bridge.id));
   for (const node of byId) if (node.rootId === '') spreadFrom(node);
   assignRoles(segments, byId);
+  for (const node of byId) node.rootPathCost = Math.min(node.rootPathCost, MAX_COST);
   return nodes;
 }
 
@@ -121,7 +123,7 @@ function spreadFrom(root: Node): void {
       if (segment.reached) continue;
       segment.reached = true;
       for (const member of segment.members) {
-        const cost = Math.min(node.rootPathCost + member.cost, MAX_COST);
+        const cost = node.rootPathCost + member.cost;
         if (cost >= member.node.rootPathCost) continue;
         member.node.rootPathCost = cost;
         frontier.push(cost, member.node);
@@ -137,12 +139,17 @@ function assignRoles(segments: readonly Segment[], nodes: readonly Node[]): void
       lowest(segment.members, ({ node, port }) => [node.rootPathCost, node.status.bridge.id, port.id]),
     ]),
   );
+  const undecided = new Set(
+    segments.filter(
+      ({ leadsNowhere, members }) =>
+        leadsNowhere || members.some(({ node }) => node.rootPathCost >= MAX_COST),
+    ),
+  );
   for (const node of nodes) {
     const upstream = node.members.filter(({ segment }) => designated.get(segment)!.node !== node);
     const rootMember = lowest(upstream, ({ segment, cost, port }) => {
       const sender = designated.get(segment)!;
-      const total = Math.min(sender.node.rootPathCost + cost, MAX_COST);
-      return [total, sender.node.status.bridge.id, sender.port.id, port.id];
+      return [sender.node.rootPathCost + cost, sender.node.status.bridge.id, sender.port.id, port.id];
     });
     node.rootPort = rootMember?.port.number ?? 0;
     for (const member of node.members) {
@@ -151,7 +158,7 @@ function assignRoles(segments: readonly Segment[], nodes: readonly Node[]): void
       const role = member === rootMember ? 'root' : member === winner ? 'designated' : loser;
       node.ports.set(member.port.name, {
         role,
-        forwarding: member.segment.leadsNowhere ? undefined : role !== loser,
+        forwarding: undecided.has(member.segment) ? undefined : role !== loser,
       });
     }
   }
