@@ -6,13 +6,17 @@ import { describeViolation } from '../../dist/lab/sim/simulation.js';
 import { Random } from '../../dist/lab/topology/random.js';
 import { excuseFor } from './exclusions.js';
 
+const FLIGHT_S = 0.5;
+
 /** Resolves to the scenario, what went wrong in it, and the manual's cases that excused a loop. */
 export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [protocol] } = {}) {
   const random = new Random(seed);
   const network = randomNetwork(random);
   const events = randomFaults(random, network, faults, swaps);
-  // Every host speaks just before one of the faults, so that there are addresses to go stale.
-  const at = Math.max(random.pick(events).at - 0.5, 0);
+  // Every host speaks shortly before a fault, so that there are addresses to go stale. No fault may come
+  // while the frames are on their way: a rapid protocol may then bring one back to its own switch.
+  const moments = events.map(({ at }) => Math.max(at - FLIGHT_S, 0));
+  const at = random.pick(moments.filter((moment, index) => index === 0 || events[index - 1].at < moment));
   const sends = Object.keys(network.hosts).map((host) => ({ at, do: `send ${host} broadcast` }));
   const description = { protocol, ...network, events: [...sends, ...events].sort((a, b) => a.at - b.at) };
 
