@@ -34,10 +34,10 @@ const ENTER: Actions<State> = {
     port.proposing = port.proposed = port.agree = false;
     port.agreed &&= betterorsameInfo(port, 'mine', designatedPriority);
     port.synced &&= port.agreed;
-    // The standard leaves a port open when it turns from root to designated or its root is lost, and stale
-    // word can then close a loop through it. Where asking again costs only a round trip, it asks again.
-    const unsure = port.role === 'root' || designatedPriority.rootId > port.portPriority.rootId;
-    if (unsure && port.sendRSTP && port.config.pointToPoint) port.sync = true;
+    // The standard leaves these ports open. But a root port that turns designated faces one that still
+    // forwards, and word of a lost root may come back round. The second is worth only a quick handshake.
+    const rootLost = designatedPriority.rootId > port.portPriority.rootId;
+    if (port.role === 'root' || (rootLost && port.sendRSTP && port.config.pointToPoint)) port.sync = true;
     port.portPriority = designatedPriority;
     port.portTimes = bridge.designatedTimes;
     port.updtInfo = false;

@@ -329,3 +329,11 @@ test('when the root is lost, a designated port asks again, and its opening is a 
   t.is(mock.port(2).state, 'forwarding');
   t.deepEqual(flushed(mock), [1]);
 });
+
+test('a root port that turns designated blocks, on a shared segment too', (t) => {
+  const mock = start(rstp, { ports: [{ pointToPoint: false }] });
+  mock.receive(1, rst());
+  t.is(mock.port(1).state, 'forwarding');
+  mock.setPriority(0);
+  t.deepEqual(standing(mock), ['designated blocking']);
+});
