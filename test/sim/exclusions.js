@@ -10,7 +10,7 @@ const CASES = {
   pstp: {
     'a one-way failure on a shared segment': (link) => link.shared && link.mute.length > 0,
     'a cable that is one-way before its ends have heard each other': (link) =>
-      link.mute.some((end) => !link.heard.has(end)),
+      link.lately.some((end) => !link.heard.has(end)),
   },
   stp: {
     'a one-way failure': (link) => link.lately.length > 0,
