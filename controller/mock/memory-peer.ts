@@ -33,16 +33,17 @@ export class MemoryPeer implements Peer {
   run(): void {
     const { dataplane, session } = this;
     try {
-      this.apply(session.wake(dataplane.nowMs));
-      for (let event; (event = this.events.shift());) this.apply(session.receive(event, dataplane.nowMs));
+      this.submit(session.wake(dataplane.nowMs));
+      for (let event; (event = this.events.shift());) this.submit(session.receive(event, dataplane.nowMs));
     } catch (error) {
       dataplane.detach(this);
       throw error;
     }
   }
 
-  private apply(batch: Batch | undefined): void {
-    if (batch) this.dataplane.apply(this, batch);
+  private submit(batch: Batch | undefined): void {
+    const { dataplane } = this;
+    if (batch) dataplane.apply(this, batch);
     if (this.ended) throw this.ended;
   }
 }
