@@ -73,6 +73,15 @@ export class LabSwitch {
     throw new TreeswitchError(`${this.name} is not running. ${cure}`, 'failed-precondition');
   }
 
+  /** Undefined if it is not running, or is stopped while it is being asked. */
+  async freshStatus(): Promise<Status | undefined> {
+    if (!this.status) return undefined;
+    return this.client.status({ macTable: false }).catch((error: TreeswitchError) => {
+      if (error.code === 'unavailable' || !this.running) return undefined;
+      throw error;
+    });
+  }
+
   async startDataplane(): Promise<void> {
     if (this.processOf('dataplane')) return;
     const file = `${this.name}.cfg`;

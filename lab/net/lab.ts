@@ -71,12 +71,11 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
 
   /** The view with every switch asked again, so with its counters of this moment. */
   async freshView(): Promise<NetworkView> {
-    const view = this.view();
-    const ask = async (name: string): Promise<[string, Status]> => [
-      name,
-      await this.switch(name).dataplane.status({ macTable: false }),
-    ];
-    return { ...view, statuses: new Map(await Promise.all([...view.statuses.keys()].map(ask))) };
+    const answers = await Promise.all(
+      [...this.switches.values()].map(async (target) => [target.name, await target.freshStatus()] as const),
+    );
+    const statuses = new Map(answers.flatMap(([name, status]) => (status ? [[name, status] as const] : [])));
+    return { ...this.view(), statuses };
   }
 
   watch(listener: (view: NetworkView) => void): () => void {
