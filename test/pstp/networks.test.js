@@ -59,9 +59,9 @@ test('no loop forms when a link goes one way just before the tree changes', asyn
   t.notThrows(() => sim.check());
 });
 
-test('no loop forms when a controller hangs just before the tree changes', async (t) => {
-  const links = ['s1 s2', 's2 s3', 's3 s4', { ends: 's4 s2', cost: 100 }];
-  const sim = (await network(4, links)).run(15_000).do('controller s3 hang', 'link s1 s2 down');
+test('no loop forms when a bridge outbids one whose controller has just hung', async (t) => {
+  const sim = (await network(3, ['s1 s2', 's1 s3', 's2 s3'])).run(15_060);
+  sim.do('controller s2 hang', 'cost s3 s1 1');
   t.notThrows(() => sim.check());
 });
 
