@@ -19,6 +19,7 @@ const SPACING = 200;
 const STRETCH = 1.68;
 /** Comparing arrangements takes time by the square of the wires, so large networks take the first. */
 const MAX_PAIRS_COMPARED = 150;
+const MAX_UNFOLDED = 5;
 const ORIGIN = { x: 0, y: 0 };
 
 /** Nodes are numbered from 0. */
@@ -53,7 +54,7 @@ export function arrange(viz: Viz, backbone: Backbone): Point[] {
 function sprung(viz: Viz, { count, pairs }: Backbone, seed: number): Point[] {
   const graph = {
     directed: false,
-    graphAttributes: { start: seed, epsilon: 1e-7, maxiter: 600, pack: SPACING / 2 },
+    graphAttributes: { start: seed, epsilon: 1e-7, maxiter: 600, pack: SPACING / 4 },
     edgeAttributes: { len: SPACING / 72 },
     nodes: Array.from({ length: count }, (_, node) => ({ name: String(node) })),
     edges: pairs.map(([tail, head]) => ({ tail: String(tail), head: String(head) })),
@@ -136,11 +137,22 @@ function squared({ count, pairs }: Backbone, points: readonly Point[]): Point[] 
   const { width, height } = boundsOf([...cells.values()]);
   const distinct = new Set(Array.from(cells.values(), ({ x, y }) => `${x} ${y}`)).size;
   if (distinct < count || (width + 1) * (height + 1) !== count) return undefined;
+  if (height === 0) return folded(points.map((_, node) => cells.get(node)!.x));
   // A square reads in rows, as its switches were listed.
   const transposed = width === height && cells.get(1)!.x === 0;
   return points.map((_, node) => {
     const { x, y } = cells.get(node)!;
     return stretch({ x: (transposed ? y : x) * SPACING, y: (transposed ? x : y) * SPACING });
+  });
+}
+
+/** A long line of switches winds to and fro, so that it fits a screen. */
+function folded(places: readonly number[]): Point[] {
+  const columns = Math.max(MAX_UNFOLDED, Math.ceil(Math.sqrt(places.length)));
+  const first = Math.min(...places);
+  return places.map((place) => {
+    const [row, column] = [Math.floor((place - first) / columns), (place - first) % columns];
+    return stretch({ x: (row % 2 === 0 ? column : columns - 1 - column) * SPACING, y: row * SPACING });
   });
 }
 

@@ -82,6 +82,7 @@ export function graphOf({ switches, hosts, links }: Topology): Graph {
     ends.flatMap(({ node, port }) => configs.get(node)?.ports.find(({ name }) => name === port) ?? []);
 
   const wires = links.flatMap((link): GraphWire[] => {
+    if (link.ends.length === 0) return [];
     const common = { link, untaggedVlan: portsAt(link.ends)[0]?.untaggedVlan ?? 0 };
     if (link.shared) {
       const hub = { node: add('hub', link.name), port: '', badge: undefined };

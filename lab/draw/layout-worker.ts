@@ -14,7 +14,7 @@ const SCALES = [1, 1.12, 1.25, 1.4, 1.6, 1.85, 2.2];
 /** A network this small fits any screen, so it is given more room from the start. */
 const FEW_NODES = 4;
 /** Spreading makes everything smaller on a screen, so it has to clear this many collisions per node. */
-const SPREAD_PENALTY = 0.3;
+const SPREAD_PENALTY = 0.1;
 
 parentPort!.postMessage(await computeLayout(workerData as Topology));
 

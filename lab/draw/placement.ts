@@ -23,6 +23,7 @@ const BADGE_REACH = 420;
 const HOST_DISTANCES = [92, 106, 122, 142, 165, 195, 230, 280, 340];
 /** Between the hosts of one switch, in radians. */
 const FAN_ANGLE = (3 * Math.PI) / 8;
+const SEAT_WIDTH = 90;
 /** A covered label is lost, while a wire behind a label only makes it harder to tell whose it is. */
 const PENALTY = { covered: 4, passedThrough: 1, crossed: 0.3 };
 
@@ -94,14 +95,16 @@ export function place(
     const host = wire.ends.find(({ node }) => anchors.has(node))?.node;
     const anchor = boxes.get(host ? anchors.get(host)! : wire.ends[0].node)!;
     const ends = wire.ends.filter(({ badge }) => badge);
-    const near = within(taken, anchor, HOST_DISTANCES.at(-1)! + 150);
+    const siblings = host
+      ? [...anchors.keys()].filter((other) => anchors.get(other) === anchors.get(host))
+      : [];
     const outward = outwardFrom(anchor, centre, lanes.values());
-    const siblings = [...anchors.keys()].filter((other) => boxes.get(anchors.get(other)!) === anchor);
-    // Left to right, whether the hosts are above their switch or below it.
-    const fanStep = Math.min(FAN_ANGLE, Math.PI / siblings.length) * (Math.sin(outward) > 0 ? -1 : 1);
-    const fan = host ? (siblings.indexOf(host) - (siblings.length - 1) / 2) * fanStep : 0;
-    const [spot, penalty] = bestSpot(outward + fan, near, anchor, (angle, away) =>
-      host ? hostSpot(anchor, angle, away, host, ends[0]?.badge) : loopSpot(anchor, angle, away, ends),
+    const { direction, extra } = seatOf(outward, host ? siblings.indexOf(host) : 0, siblings.length || 1);
+    const near = within(taken, anchor, HOST_DISTANCES.at(-1)! + extra + anchor.width);
+    const [spot, penalty] = bestSpot(direction, near, anchor, (angle, away) =>
+      host
+        ? hostSpot(anchor, angle, away + extra, host, ends[0]?.badge)
+        : loopSpot(anchor, angle, away, ends),
     );
     collisions += penalty;
     ends.forEach((end, index) => putBadge(end, spot.parts[index]!));
@@ -142,6 +145,17 @@ function outwardFrom(anchor: Point, centre: Point, lanes: Iterable<Segment>): nu
   return distance(centre, anchor) < 1 ? Math.PI / 2 : angleOf(centre, anchor);
 }
 
+/** Where one of a node's hosts would best be. Many share a wider circle, with a gap for the node's wires. */
+function seatOf(outward: number, index: number, count: number): { direction: number; extra: number } {
+  const step = Math.min(FAN_ANGLE, (1.7 * Math.PI) / count);
+  // Left to right, whether the hosts are above their switch or below it.
+  const sense = Math.sin(outward) > 0 ? -1 : 1;
+  return {
+    direction: outward + sense * step * (index - (count - 1) / 2),
+    extra: Math.max(0, SEAT_WIDTH / step - HOST_DISTANCES[0]!),
+  };
+}
+
 /** The size of a box across a direction. */
 function breadth({ width, height }: Size, angle: number): number {
   return Math.abs(width * Math.sin(angle)) + Math.abs(height * Math.cos(angle));
@@ -167,7 +181,7 @@ function bestSpot(
 ): [Spot, penalty: number] {
   const bearings = HOST_DISTANCES.flatMap((away) =>
     Array.from({ length: DIRECTIONS }, (_, turn) => {
-      const angle = (turn * 2 * Math.PI) / DIRECTIONS;
+      const angle = direction + (turn * 2 * Math.PI) / DIRECTIONS;
       return { angle, away, dislike: away / 500 + (1 - Math.cos(angle - direction)) / 5 };
     }),
   ).sort((a, b) => a.dislike - b.dislike);
@@ -193,8 +207,9 @@ function hostSpot(anchor: Box, angle: number, away: number, size: Size, badge?: 
   const fitting = [...along(anchor, angle, ahead, badge)].filter(
     (box) => !overlap(box, anchor, GAP) && !overlap(box, host, GAP),
   );
-  const middle = fitting[fitting.length >> 1];
-  return middle && { parts: [middle, host], lines: [[anchor, host]] };
+  // Midway, or on a long wire near the host, where the wires of a fan are furthest apart.
+  const box = fitting[Math.max(fitting.length >> 1, fitting.length - 4)];
+  return box && { parts: [box, host], lines: [[anchor, host]] };
 }
 
 function loopSpot(anchor: Box, angle: number, away: number, ends: readonly GraphEnd[]): Spot {

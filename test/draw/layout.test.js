@@ -18,10 +18,16 @@ function* pointsOn(stops) {
   }
 }
 
-const NETWORKS = ['course', 'ring:1', 'ring:2', 'mesh:5', 'grid:5x6', 'fattree:4', 'random:30', ODDITIES];
+const BUILT_INS = 'course ring:1 ring:2 mesh:5 line:12 grid:5x6 fattree:4 random:30'.split(' ');
+const hosts = Object.fromEntries(Array.from({ length: 24 }, (_, index) => [`pc${index}`, 'a']));
+const NETWORKS = [
+  ...BUILT_INS.map((name) => [name, name]),
+  ['a network of oddities', ODDITIES],
+  ['a switch with 24 hosts', { switches: 'a b', hosts, links: ['a b'] }],
+];
 
-for (const network of NETWORKS) {
-  test(`in ${network.links ? 'a network of oddities' : network}, nothing covers a label`, async (t) => {
+for (const [name, network] of NETWORKS) {
+  test(`in ${name}, nothing covers a label`, async (t) => {
     const scene = await sceneOf(await simulate(network));
     const boxes = boxesOf(scene);
     const faults = new Set();
