@@ -1,5 +1,6 @@
 // What the server refuses, and what it hands on to the lab.
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { PassThrough, Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
@@ -54,6 +55,19 @@ test('every route needs the token, and each server has its own', async (t) => {
   t.like(await ask('api/action', { body: CUT }), { status: 200 });
   t.deepEqual(performed, [CUT]);
   t.like(await ask(home.slice(0, -1)), { status: 308, headers: { location: home } });
+});
+
+test('the server listens on 127.0.0.1 alone', async (t) => {
+  const port = Number((await start(t)).port)
+    .toString(16)
+    .toUpperCase()
+    .padStart(4, '0');
+  const listening = new RegExp(`(\\w+):${port} 0+:0000 0A`, 'g');
+  const addresses = Array.from(
+    readFileSync('/proc/net/tcp', 'utf8').matchAll(listening),
+    ([, address]) => address,
+  );
+  t.deepEqual(addresses, ['0100007F']);
 });
 
 test('a foreign Origin or Host is refused, even with the token', async (t) => {
