@@ -13,5 +13,7 @@ function next(port: RstpPort): 'EDGE' | undefined {
 export const bridgeDetection = machine(next, {
   EDGE(port) {
     port.operEdge = true;
+    // A bridge that hears this port but cannot be heard must learn at once that it is open.
+    port.newInfo = true;
   },
 });

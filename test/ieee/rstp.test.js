@@ -337,3 +337,9 @@ test('a root port that turns designated blocks, on a shared segment too', (t) =>
   mock.setPriority(0);
   t.deepEqual(standing(mock), ['designated blocking']);
 });
+
+test('a port that becomes an edge port says at once that it forwards', (t) => {
+  const mock = start(rstp);
+  mock.advance(3000);
+  t.like(mock.sent(1).at(-1), { atMs: 3000, message: { forwarding: true } });
+});

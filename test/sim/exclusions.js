@@ -17,6 +17,7 @@ const CASES = {
   },
   rstp: {
     'a link that was silent both ways with its carrier up': (link) => link.lately.length > 1,
+    'a link that is one-way before a bridge was heard on it': (link) => link.lately.length > 0 && link.edge,
     'counting to infinity': (link) => link.staleRoot,
   },
 };
@@ -34,12 +35,21 @@ export async function excuseFor(loop, description, seed) {
     const mute = link.ends.filter((end) => link.mutedUntilMs.get(end) >= loop.timeMs);
     const lately = link.ends.filter((end) => link.mutedUntilMs.get(end) >= loop.timeMs - FIRST_BPDU_MS);
     const staleRoot = stale.has(node);
+    const edge = link.ends.some((end) => isEdge(sim, end));
     const protocols = link.nodes.map((name) => sim.view().statuses.get(name)?.protocol);
     const cases = protocols.flatMap((protocol) => Object.entries(CASES[protocol] ?? {}));
-    const found = cases.find(([, holds]) => holds({ ...link, mute, lately, staleRoot }));
+    const found = cases.find(([, holds]) => holds({ ...link, mute, lately, staleRoot, edge }));
     if (found) return found[0];
   }
   return undefined;
+}
+
+function isEdge(sim, end) {
+  const [node, port] = end.split(':');
+  return sim
+    .view()
+    .statuses.get(node)
+    ?.ports.find(({ name }) => name === port).edge;
 }
 
 /** The switches that claim a better root, or a lower cost, than the links that work can give them. */
