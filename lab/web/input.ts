@@ -1,6 +1,7 @@
 // What a request may say. Anything else is refused before the lab hears of it.
 import type { IncomingMessage } from 'node:http';
 import { z } from 'zod';
+import { checkedNumber } from '../../dataplane/config/config.js';
 import { quote } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
 import { PROTOCOL_NAMES } from '../../proto/model.js';
@@ -9,14 +10,17 @@ import type { HostPair, PageAction } from './messages.js';
 const MAX_BODY_BYTES = 4096;
 
 const name = z.string().min(1);
+/** Checked here, because the contract's 32 bits would wrap a wrong number into a valid one. */
+const setting = (what: 'bridge priority' | 'cost'): z.ZodType<number> =>
+  z.number().transform((value) => checkedNumber(what, value));
 
 export const ACTION: z.ZodType<PageAction> = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('link'), link: name, up: z.boolean() }),
   z.strictObject({ type: z.enum(['switch', 'controller']), switch: name, running: z.boolean() }),
   // The lab would take the path of a module here too, and run it.
   z.strictObject({ type: z.literal('swap'), switch: name, protocol: z.enum(PROTOCOL_NAMES) }),
-  z.strictObject({ type: z.literal('priority'), switch: name, priority: z.int() }),
-  z.strictObject({ type: z.literal('cost'), switch: name, port: name, cost: z.int() }),
+  z.strictObject({ type: z.literal('priority'), switch: name, priority: setting('bridge priority') }),
+  z.strictObject({ type: z.literal('cost'), switch: name, port: name, cost: setting('cost') }),
   z.strictObject({ type: z.literal('port'), switch: name, port: name, up: z.boolean() }),
 ]);
 

@@ -15,12 +15,14 @@ const DISTURBANCES: readonly TimelineEvent['kind'][] = ['link', 'switch', 'contr
 
 export class Timeline {
   convergence: Convergence;
+  private readonly everControlled = new Set<string>();
   private count = 0;
   private lastEventMs: number;
 
   constructor(private view: NetworkView) {
     this.convergence = { ...judge(view), sinceMs: 0 };
     this.lastEventMs = view.timeMs;
+    this.noteControllers(view);
   }
 
   /** Takes in the next view, and returns the events that lead to it. */
@@ -33,13 +35,24 @@ export class Timeline {
     const before = this.convergence;
     const disturbed = events.some(({ kind }) => DISTURBANCES.includes(kind));
     const quiet = timeMs - this.lastEventMs > QUIET_MS;
+    // Controllers start one by one, and the first few having settled among themselves is no convergence.
+    const starting = this.noteControllers(view) && !quiet;
     // A protocol that waits for a timer is quiet too, but has not settled.
-    const fresh = before.settled ? disturbed || quiet : disturbed && quiet;
+    const fresh = !starting && (before.settled ? disturbed || quiet : disturbed && quiet);
     const sinceMs = fresh ? timeMs : before.sinceMs;
     const verdict = judge(view);
-    this.convergence = { ...verdict, sinceMs, tookMs: verdict.settled ? timeMs - sinceMs : before.tookMs };
+    const earlierMs = starting ? undefined : before.tookMs;
+    this.convergence = { ...verdict, sinceMs, tookMs: verdict.settled ? timeMs - sinceMs : earlierMs };
     this.lastEventMs = timeMs;
     return events;
+  }
+
+  /** Whether some switch has a controller for the first time. */
+  private noteControllers({ statuses }: NetworkView): boolean {
+    const known = this.everControlled.size;
+    for (const [name, { controllerAttached }] of statuses)
+      if (controllerAttached) this.everControlled.add(name);
+    return this.everControlled.size > known;
   }
 }
 

@@ -111,6 +111,8 @@ test('a body must be a small, known action in JSON', async (t) => {
     [{ body: { type: 'send', host: 'h1' } }, /type/],
     [{ body: { ...CUT, command: 'true' } }, /command/],
     [{ body: { type: 'priority', switch: 's1', priority: 1.5 } }, /priority/],
+    [{ body: { type: 'priority', switch: 's1', priority: 2 ** 32 + 1 } }, /0 to 65535/],
+    [{ body: { type: 'cost', switch: 's1', port: 'eth1', cost: -4 } }, /"-4" is no valid cost/],
     [{ body: { ...CUT, link: 'x'.repeat(5000) } }, /over 4096 bytes/],
   ];
   for (const [options, message] of cases) {

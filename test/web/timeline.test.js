@@ -1,9 +1,10 @@
 import test from 'ava';
 import { simulate } from '../../dist/lab/sim/index.js';
 import { Timeline } from '../../dist/lab/web/timeline.js';
+import { ODDITIES } from '../draw/networks.js';
 
-async function watched(protocol) {
-  const sim = await simulate('course', { protocol });
+async function watched(protocol, network = 'course') {
+  const sim = await simulate(network, { protocol });
   const timeline = new Timeline(sim.view());
   const lines = [];
   sim.watch(() =>
@@ -57,4 +58,12 @@ test('a loop is never called converged', async (t) => {
   t.like(timeline.convergence, { settled: false, loop: true });
   sim.do('link switch1 switch2 down').run(10);
   t.false(timeline.convergence.loop);
+});
+
+test('the first convergence counts from the start, though one switch settles alone at once', async (t) => {
+  const { sim, timeline } = await watched('stp', ODDITIES);
+  sim.run(20_000);
+  t.like(timeline.convergence, { settled: false, sinceMs: 0, tookMs: undefined });
+  sim.run(40_000);
+  t.like(timeline.convergence, { settled: true, tookMs: sim.lastChangeMs });
 });
