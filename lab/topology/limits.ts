@@ -3,10 +3,10 @@ import { quote } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
 
 const LIMITS = {
-  switches: 20_000,
+  switches: 10_000,
   hosts: 100_000,
   links: 200_000,
-  'switch ports': 200_000,
+  'switch ports': 100_000,
   events: 500_000,
   'seconds of virtual time': 1_000_000,
   'bytes in a frame': 65_535,

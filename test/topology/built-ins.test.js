@@ -67,8 +67,8 @@ for (const [source, message] of [
   ['fattree:3', /even number/],
   ['torus:3', /neither a file nor a built-in topology. Use course, line:N/],
   ['missing.yaml', /missing.yaml: no such file/],
-  ['line:99999999999999999999', /the limit is 20,000 switches/],
-  ['mesh:20000', /at most 4095 ports/],
+  ['line:99999999999999999999', /the limit is 10,000 switches/],
+  ['mesh:10000', /at most 4095 ports/],
 ]) {
   test(`${source} is refused`, (t) => t.throwsAsync(loadTopology(source), { message }).then(() => {}));
 }

@@ -54,7 +54,7 @@ test('sends are put in order of time, which may have a fraction', (t) => {
 for (const [from, to, start] of [
   ['bridges 3', 'bridges 4', 'f:1: num_of_bridges is 4, but the file has 3 bridge lines'],
   ['stations 3', 'stations 2', 'f:3: num_of_stations is 2, but the file has 3 station lines'],
-  ['bridges 3', 'bridges 20001', 'f:1: the limit is 20,000 switches'],
+  ['bridges 3', 'bridges 10001', 'f:1: the limit is 10,000 switches'],
   ['segments 4', 'segments 9999999999', 'f:2: the limit is 200,000 links'],
   ['num_of_segments 4', '', 'f:1: num_of_segments is missing'],
   ['segments 4', 'segments 4\nnum_of_segments 4', 'f:3: num_of_segments is on line 2 already'],
