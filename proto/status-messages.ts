@@ -30,14 +30,22 @@ export function decodeStatus(status: WireStatus.Status__Output): Status {
 export function encodeChange(change: Change): WireChange.Change {
   switch (change.type) {
     case 'priority':
-      return { bridgePriority: change.priority };
+      return { bridgePriority: uint32('priority', change.priority) };
     case 'port':
-      return { port: change };
+      return {
+        port: { ...change, cost: uint32('cost', change.cost), priority: uint32('priority', change.priority) },
+      };
     case 'add-port':
       return { addPort: change.line };
     case 'remove-port':
       return { removePort: change.name };
   }
+}
+
+/** Protobuf would wrap or round any other number into one that the dataplane might accept. */
+function uint32(what: string, value: number | undefined): number | undefined {
+  if (value === undefined || value >>> 0 === value) return value;
+  throw new TreeswitchError(`${value} is no valid ${what}. Use a whole number within its range`);
 }
 
 export function decodeChange({

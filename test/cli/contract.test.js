@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { encodeChange } from '../../dist/proto/status-messages.js';
 import { REPOSITORY, run, scratchDir } from '../support/processes.js';
 
 function filesOf(dir) {
@@ -14,4 +15,16 @@ test('the generated types are those of the contract (else run `npm run generate`
     status: 0,
   });
   t.deepEqual(filesOf(join(REPOSITORY, 'proto/generated')), filesOf(fresh));
+});
+
+test('a number that protobuf would wrap or round is refused', (t) => {
+  for (const value of [2 ** 32 + 16, -16, 16.5, NaN]) {
+    for (const change of [
+      { type: 'priority', priority: value },
+      { type: 'port', cost: value },
+      { type: 'port', priority: value },
+    ]) {
+      t.throws(() => encodeChange(change), { message: new RegExp(`^${value} is no valid`) });
+    }
+  }
 });

@@ -116,7 +116,9 @@ test('a controller that stops reading costs bounded memory, and forwarding goes 
   await net.until('s', 'frames to be shed', (status) => status.port('pc').drops['controller-backlog'] > 0);
   c.stop();
   await flood;
-  for (let count = 0; count < 10_000; count++) deaf.stream.write({ batch: { number: ++number } });
+  for (let count = 0; count < 10_000; count++) {
+    await new Promise((resolve) => deaf.stream.write({ batch: { number: ++number } }, resolve));
+  }
   await net.until('s', 'the controller to be dropped', (status) => !status.controllerAttached);
   deaf.stream.resume();
   t.like(await deaf.ended, { code: 8, details: 'the controller left 8192 events unread' });
