@@ -1,6 +1,7 @@
 // The course network from start to finish, with every result checked.
 import { TreeswitchError } from '../../proto/error.js';
 import type { Lab } from '../net/lab.js';
+import { hasLoop } from '../net/loop.js';
 import type { PingMatrix } from '../net/pinger.js';
 import { formatIsolation, formatMatrix, wrongPings } from '../shell/ping-report.js';
 import { startUp } from '../shell/start-up.js';
@@ -55,9 +56,7 @@ async function showTree(lab: Lab, sinceMs: number): Promise<void> {
   await lab.wait();
   const view = lab.view();
   console.log(formatTree(lab.network, view, [...lab.switches.keys()]));
-  const ports = [...view.statuses.values()].flatMap((status) => status.ports);
-  if (ports.every(({ state }) => state === 'forwarding'))
-    throw wrong('no port blocks, so the triangle is a loop');
+  if (hasLoop(view)) throw wrong('the forwarding ports form a loop');
   console.log(`\nSettled in ${((lab.changedMs - sinceMs) / 1000).toFixed(2)} s.`);
 }
 

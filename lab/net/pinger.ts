@@ -1,10 +1,11 @@
 // Pings between hosts, each with what the configuration intends for that pair.
+import { BROADCAST, MIN_FRAME_BYTES, newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
 import type { PingResult } from '../operations.js';
-import type { HostSpec } from '../topology/model.js';
+import { HOST_PORT, type HostSpec } from '../topology/model.js';
 import type { Isolation } from './isolation.js';
 import type { Sandbox } from './sandbox.js';
 import { Turns } from './turns.js';
-import { addressOf } from './wiring.js';
+import { addressOf, MAX_HOSTS_WITH_ARP } from './wiring.js';
 
 const REQUESTS = 3;
 const HOSTS_AT_ONCE = 16;
@@ -24,6 +25,12 @@ export class Pinger {
 
   /** A pair is tried only until it answers. */
   async matrix(hosts: readonly HostSpec[], signal?: AbortSignal): Promise<PingMatrix> {
+    // With no ARP to teach the switches where the hosts are, most requests would be flooded everywhere.
+    for (const { name, mac } of hosts.length > MAX_HOSTS_WITH_ARP ? hosts : []) {
+      const greeting = newFrame(BROADCAST, mac, TYPE_PROBE, MIN_FRAME_BYTES);
+      // A host that cannot send shows in the matrix.
+      await this.sandbox.call('send', name, HOST_PORT, greeting).catch(() => {});
+    }
     const turns = new Turns(HOSTS_AT_ONCE);
     const rowOf = async (source: HostSpec): Promise<[string, Map<string, PingResult>]> => {
       signal?.throwIfAborted();

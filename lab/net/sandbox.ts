@@ -39,7 +39,8 @@ export class Sandbox {
       detached: true,
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       serialization: 'advanced',
-      env: labEnvironment(),
+      // Node would read these certificates at every start, and nothing in a lab can reach a server outside.
+      env: { ...labEnvironment(), NODE_EXTRA_CA_CERTS: undefined },
     });
     this.unshare.on('message', (message: AgentMessage) => this.messages.emit(`${message.id}`, message));
     let complaint = '';

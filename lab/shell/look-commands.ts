@@ -3,6 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { checkedChoice } from '../../dataplane/config/config.js';
 import { quote } from '../../dataplane/config/text-file.js';
 import { TreeswitchError } from '../../proto/error.js';
+import { hasLoop } from '../net/loop.js';
 import type { ShellCommand } from './command.js';
 import { terminalLine } from './node-command.js';
 import {
@@ -18,6 +19,7 @@ import { formatTrace } from './trace-report.js';
 import { formatDetails, formatHosts, formatTree } from './tree-report.js';
 
 const MAX_SECONDS = 86_400;
+const LOOP_WARNING = 'The forwarding ports form a loop, where a broadcast will circle for ever.';
 const DRAW_MODES = ['once', 'start', 'stop', 'init'] as const;
 
 function checkedMs(seconds: string): number {
@@ -35,7 +37,7 @@ export const WAIT_COMMAND: ShellCommand = {
   async run({ lab }, [seconds], signal) {
     const settled = lab.wait(seconds === undefined ? undefined : checkedMs(seconds), signal);
     await withStatusLine(settled, () => `Waiting: ${lab.unsettled()[0] ?? ''}`);
-    console.log('The tree has settled.');
+    console.log(hasLoop(lab.view()) ? LOOP_WARNING : 'The tree has settled.');
   },
 };
 
@@ -75,6 +77,8 @@ export const HOST_COMMANDS: ShellCommand[] = [
       console.log(
         [formatMatrix(matrix), formatIsolation(matrix), formatWrongPings(matrix)].filter(Boolean).join('\n'),
       );
+      // A storm need not cost a single ping.
+      if (hasLoop(lab.view())) console.log(LOOP_WARNING);
       const { length } = wrongPings(matrix);
       if (length === 0) return;
       const hint = lab.unsettled().length > 0 ? '. The tree has not settled: try `wait` first' : '';

@@ -23,5 +23,5 @@ real('the demo shows the tree, the three pairs that can ping, and the recovery',
 real('the demo fails when nothing breaks the loop', async (t) => {
   const { status, stderr } = await treeswitch(['demo', '--protocol', 'none']);
   t.is(status, 1);
-  t.regex(stderr, /wrong result: no port blocks/);
+  t.regex(stderr, /wrong result: the forwarding ports form a loop/);
 });

@@ -143,6 +143,15 @@ real('a link that fails one way is routed round', async (t) => {
   t.regex(answers[5], /s1 .*\n +s3 .*\n +s2 .*\n.* reaches h2/);
 });
 
+real('with no spanning tree, wait warns of the loop', async (t) => {
+  const script = ['wait', 'port s1 eth1 down', 'wait'];
+  const { answers } = await runScript(t, ['t.yaml', '--protocol', 'none'], script, {
+    't.yaml': 'switches: s1\nlinks: [s1 s1]',
+  });
+  t.regex(answers[0], /form a loop/);
+  t.is(answers[2], 'The tree has settled.\n');
+});
+
 real('a switch can be left to run by hand', async (t) => {
   const byHand = `switch0 ${TREESWITCH.join(' ')} run 0 --protocol rstp 2>/dev/null &`;
   const script = ['wait 0', 'stop switch0', byHand, 'wait', 'ping host0 host2', 'info'];

@@ -1,5 +1,6 @@
 // ICMP echo from one host to many, on a raw socket opened in that host's namespace.
 import { randomInt } from 'node:crypto';
+import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../../proto/error.js';
 import type { Echoes, PingRequest } from './messages.js';
 import type { Namespaces } from './namespaces.js';
@@ -9,6 +10,9 @@ const INTERVAL_MS = 300;
 const PATIENCE_MS = 800;
 /** From the last reply, for its duplicates. */
 const LINGER_MS = 60;
+/** For a round to leave. A socket whose queue is stuck would otherwise be waited on for ever. */
+const SENDING_MS = 10_000;
+const POLL_MS = 10;
 
 const ECHO_REQUEST = 8;
 const ECHO_REPLY = 0;
@@ -17,6 +21,9 @@ const IDENTIFIER = 4;
 const SEQUENCE = 6;
 /** As long as the system's ping sends. */
 const ECHO_BYTES = 64;
+
+/** raw-socket does not keep an open socket from the garbage collector. */
+const inUse = new Set<object>();
 
 interface Probe {
   readonly address: string;
@@ -34,50 +41,45 @@ export async function ping(request: PingRequest, namespaces: Namespaces): Promis
     );
   });
   const socket = namespaces.within(node, () => raw.createSocket({ protocol: raw.Protocol.ICMP }));
+  inUse.add(socket);
   const identifier = randomInt(2 ** 16);
   /** By sequence number. */
   const probes: Probe[] = [];
   const unanswered = new Set(addresses);
 
-  const send = (address: string): void => {
+  const send = (address: string): Promise<unknown> => {
     const probe: Probe = { address, sentMs: 0, roundTripMs: Infinity, answers: 0 };
     const packet = Buffer.alloc(ECHO_BYTES);
     packet[0] = ECHO_REQUEST;
     packet.writeUInt16BE(identifier, IDENTIFIER);
     packet.writeUInt16BE(probes.push(probe) - 1, SEQUENCE);
     raw.writeChecksum(packet, CHECKSUM, raw.createChecksum(packet));
+    const leaving = (): void => void (probe.sentMs = performance.now());
     // A request that cannot leave, for want of a route say, is one that gets no reply.
-    socket.send(
-      packet,
-      0,
-      ECHO_BYTES,
-      address,
-      () => (probe.sentMs = performance.now()),
-      () => {},
-    );
+    return new Promise((sent) => socket.send(packet, 0, ECHO_BYTES, address, leaving, sent));
   };
 
-  let timer: NodeJS.Timeout | undefined;
-  await new Promise<void>((resolve, reject) => {
-    const round = (number: number): void => {
-      unanswered.forEach(send);
-      timer = number < count ? setTimeout(round, INTERVAL_MS, number + 1) : setTimeout(resolve, PATIENCE_MS);
-    };
-    socket.on('error', reject);
-    socket.on('message', (packet: Buffer, source: string) => {
-      const probe = probes[sequenceOfReply(packet, identifier)];
-      if (probe?.address !== source || probe.answers++ > 0) return;
-      probe.roundTripMs = performance.now() - probe.sentMs;
-      if (tally(probes, source).replies >= enough) unanswered.delete(source);
-      if (unanswered.size > 0) return;
-      clearTimeout(timer);
-      timer = setTimeout(resolve, LINGER_MS);
-    });
-    round(1);
-  }).finally(() => {
-    clearTimeout(timer);
-    socket.close();
+  let lastReplyMs = 0;
+  socket.on('message', (packet: Buffer, source: string) => {
+    const probe = probes[sequenceOfReply(packet, identifier)];
+    if (probe?.address !== source || probe.answers++ > 0) return;
+    lastReplyMs = performance.now();
+    probe.roundTripMs = lastReplyMs - probe.sentMs;
+    if (tally(probes, source).replies >= enough) unanswered.delete(source);
   });
+
+  const rounds = async (): Promise<void> => {
+    for (let round = 1; round <= count && unanswered.size > 0; round++) {
+      await Promise.race([Promise.all([...unanswered].map(send)), pause(SENDING_MS)]);
+      // While replies keep coming the network is only slow, and more requests would make it slower.
+      const [sentMs, quietMs] = [performance.now(), round < count ? INTERVAL_MS : PATIENCE_MS];
+      while (unanswered.size > 0 && performance.now() < Math.max(sentMs, lastReplyMs) + quietMs)
+        await pause(POLL_MS);
+    }
+    await pause(LINGER_MS);
+  };
+  const failure = new Promise((_, reject) => socket.on('error', reject));
+  await Promise.race([rounds(), failure]).finally(() => inUse.delete(socket.close()));
   return addresses.map((address) => tally(probes, address));
 }
 
