@@ -2,27 +2,7 @@ import test from 'ava';
 import rstp from '../../dist/controller/rstp/index.js';
 import { agreement, commandsOf, config, DOWNSTREAM, listen, ME, messages, ROOT, rst } from './neighbours.js';
 import { sentAt, standing, start, statesOf, tcn, UPSTREAM } from './neighbours.js';
-
-const OTHER_WAY = { bridgeId: UPSTREAM, rootPathCost: 200_000, learning: true, forwarding: true };
-const STEADY = { 1: rst(), 3: rst(OTHER_WAY) };
-const flushed = (mock) => commandsOf(mock, 'flush').map(({ port }) => port);
-
-/** A root port, a designated port, an alternate port and an edge port, at 20 s. */
-function settled(options) {
-  const mock = start(rstp, { ports: [{}, {}, {}, { adminEdge: true }], ...options });
-  listen(mock, 1, STEADY);
-  mock.receive(2, agreement());
-  listen(mock, 19, STEADY);
-  mock.clear();
-  return mock;
-}
-
-function restart(mock, meanwhile = () => {}) {
-  mock.detach();
-  meanwhile();
-  mock.clear();
-  mock.attach(rstp);
-}
+import { flushed, OTHER_WAY, settled, STEADY } from './rstp-bridge.js';
 
 test('a proposal, byte for byte', (t) => {
   const wanted = `0180c2000000 020000010001 0027 424203 0000 02 02 0e
@@ -263,41 +243,6 @@ test('an MST BPDU is read as an RST BPDU', (t) => {
   const mock = start(rstp);
   mock.receive(1, mst);
   t.like(messages(mock, 1).at(-1), { role: 'root', agreement: true });
-});
-
-test('a restart keeps a port that fell back in STP, and sends it no TCN', (t) => {
-  const mock = start(rstp);
-  const frames = { 1: config({ topologyChangeAck: true }) };
-  listen(mock, 10, { ...frames, 2: config({ rootId: DOWNSTREAM }) });
-  listen(mock, 90, frames);
-  restart(mock);
-  listen(mock, 10, frames);
-  t.deepEqual([...new Set(mock.sent().map(({ port, message }) => `${port} ${message.kind}`))], ['2 config']);
-  t.deepEqual(commandsOf(mock, 'state'), []);
-});
-
-test('a restart answers a proposal that came meanwhile', (t) => {
-  const mock = settled();
-  mock.setLink(3, false);
-  restart(mock, () => mock.receive(1, rst({ rootPathCost: 5, proposal: true })));
-  t.is(mock.port(2).state, 'blocking');
-  t.true(messages(mock, 1)[0].agreement);
-});
-
-test('a restart passes on a change that came meanwhile', (t) => {
-  const mock = settled();
-  restart(mock, () => mock.receive(1, rst({ topologyChange: true })));
-  t.true(messages(mock, 2)[0].topologyChange);
-  t.deepEqual(flushed(mock), [2]);
-});
-
-test('a restart takes no old agreement as leave to forward', (t) => {
-  const mock = settled();
-  mock.setLink(3, false);
-  mock.receive(1, rst({ rootPathCost: 5, proposal: true }));
-  restart(mock);
-  t.is(mock.port(2).state, 'blocking');
-  t.true(messages(mock, 2)[0].proposal);
 });
 
 test('an agreement under a worse root is an old one, and opens nothing', (t) => {
