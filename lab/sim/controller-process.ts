@@ -90,7 +90,7 @@ class Stream implements ControllerLink {
     // A session does nothing with an acknowledgement, and they would be a third of all events.
     if (event.body.type === 'ack') return;
     this.unread++;
-    this.clock.at(this.clock.nowMs + CHANNEL_DELAY_MS, this.step, event);
+    this.clock.at(this.clock.nowMs + CHANNEL_DELAY_MS, Stream.deliver, { stream: this, event });
   }
 
   backlog(): number {
@@ -119,7 +119,7 @@ class Stream implements ControllerLink {
   }
 
   /** Gives the controller an event, or else the time. */
-  private readonly step = (event: Event | undefined): void => {
+  private step(event: Event | undefined): void {
     const { process, session, clock } = this;
     if (!this.open) return;
     if (process.hung) {
@@ -129,15 +129,20 @@ class Stream implements ControllerLink {
     if (event) this.unread--;
     try {
       const batch = event ? session.receive(event, clock.nowMs) : session.wake(clock.nowMs);
-      if (batch) clock.at(clock.nowMs + CHANNEL_DELAY_MS, this.apply, batch);
+      if (batch) clock.at(clock.nowMs + CHANNEL_DELAY_MS, Stream.submit, { stream: this, batch });
       this.alarm.setBy(session.deadlineMs);
     } catch (error) {
       process.kill();
       process.dataplane.controllerFailed(messageOf(error));
     }
-  };
+  }
 
-  private readonly apply = (batch: Batch): void => {
-    this.process.dataplane.awake()?.control.apply(this, batch);
-  };
+  // Static, because in a large network every closure that a frame touches is a cache miss.
+  private static deliver(this: void, { stream, event }: { stream: Stream; event: Event }): void {
+    stream.step(event);
+  }
+
+  private static submit(this: void, { stream, batch }: { stream: Stream; batch: Batch }): void {
+    stream.process.dataplane.awake()?.control.apply(stream, batch);
+  }
 }
