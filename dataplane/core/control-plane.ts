@@ -17,8 +17,6 @@ import { isHpdu } from '../../wire/hpdu.js';
 import type { SwitchCore } from './switch-core.js';
 import type { SwitchPort } from './switch-port.js';
 
-export type { ControllerLink };
-
 /** With this many events unread, control frames are dropped. */
 const FRAME_BACKLOG = 1024;
 /** Other events cannot be dropped, so with this many the controller has to start again from a snapshot. */

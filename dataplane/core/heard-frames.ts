@@ -7,7 +7,7 @@ const MAX_KEPT = 32;
 export const CONTROL_FRAMES_PER_S = 1000;
 
 export class HeardFrames {
-  private kept: { readonly frame: Uint8Array; readonly atMs: number }[] = [];
+  private kept: { frame: Uint8Array; atMs: number }[] = [];
   private tokens = CONTROL_FRAMES_PER_S;
   private filledMs = 0;
 
@@ -21,10 +21,15 @@ export class HeardFrames {
     return true;
   }
 
+  // A sender's entry is written over. Keeping each new frame would fill the old heap with garbage.
   keep(frame: Uint8Array, atMs: number): void {
-    const earlier = this.kept.findIndex((other) => sameAddresses(other.frame, frame));
-    if (earlier >= 0 || this.kept.length === MAX_KEPT) this.kept.splice(Math.max(earlier, 0), 1);
-    this.kept.push({ frame, atMs });
+    const { kept } = this;
+    let entry = kept.find((other) => sameAddresses(other.frame, frame));
+    if (!entry && kept.length === MAX_KEPT) entry = kept.reduce((a, b) => (b.atMs < a.atMs ? b : a));
+    if (!entry) kept.push((entry = { frame: new Uint8Array(frame.length), atMs }));
+    if (entry.frame.length !== frame.length) entry.frame = new Uint8Array(frame.length);
+    entry.frame.set(frame);
+    entry.atMs = atMs;
   }
 
   clear(): void {
@@ -33,7 +38,9 @@ export class HeardFrames {
 
   /** Oldest first. */
   list(port: number, nowMs: number): HeardFrame[] {
-    return this.kept.map(({ frame, atMs }) => ({ port, frame, ageMs: Math.round(nowMs - atMs) }));
+    return this.kept
+      .toSorted((a, b) => a.atMs - b.atMs)
+      .map(({ frame, atMs }) => ({ port, frame: frame.slice(), ageMs: Math.round(nowMs - atMs) }));
   }
 }
 

@@ -1,10 +1,10 @@
 // A controller's process, simulated: the real session, with a short delay each way in place of gRPC.
 import type { Protocol } from '../../controller/controller.js';
 import { ControllerSession } from '../../controller/session.js';
-import type { ControllerLink } from '../../dataplane/core/control-plane.js';
+
 import type { SwitchCore } from '../../dataplane/core/switch-core.js';
 import { messageOf } from '../../proto/error.js';
-import type { Batch, Event } from '../../proto/model.js';
+import type { ControllerLink, Batch, Event } from '../../proto/model.js';
 import { Alarm, type Clock } from './clock.js';
 
 const CHANNEL_DELAY_MS = 0.125;

@@ -92,8 +92,8 @@ test("a snapshot has the states, the roles and each sender's last frames with th
   t.like(snapshot, { previousProtocol: 'test', root });
   t.like(snapshot.ports[2], { state: 'forwarding', role: 'root', reason: 'best', id: 0x8003 });
   t.deepEqual(snapshot.heard, [
-    { port: 3, frame: bpdu(B), ageMs: 300 },
-    { port: 3, frame: bpdu(A, 'new'), ageMs: 200 },
+    { port: 3, frame: new Uint8Array(bpdu(B)), ageMs: 300 },
+    { port: 3, frame: new Uint8Array(bpdu(A, 'new')), ageMs: 200 },
     { port: 3, frame: encodeHpdu(A), ageMs: 100 },
   ]);
 });
