@@ -5,13 +5,20 @@ import { messageOf, TreeswitchError } from '../proto/error.js';
 import { PROTOCOL_NAMES, type ProtocolName } from '../proto/model.js';
 import type { Protocol } from './controller.js';
 
+const BUILT_IN: Record<ProtocolName, () => Promise<{ default: Protocol }>> = {
+  pstp: () => import('./pstp/index.js'),
+  stp: () => import('./stp/index.js'),
+  rstp: () => import('./rstp/index.js'),
+  none: () => import('./none/index.js'),
+};
+
 export function isBuiltIn(name: string): name is ProtocolName {
   return (PROTOCOL_NAMES as readonly string[]).includes(name);
 }
 
 /** A built-in protocol by its name, or someone's own by the path of its module. */
 export async function loadProtocol(nameOrPath: string): Promise<Protocol> {
-  if (isBuiltIn(nameOrPath)) return protocolIn(await import(`./${nameOrPath}/index.js`))!;
+  if (isBuiltIn(nameOrPath)) return (await BUILT_IN[nameOrPath]()).default;
   if (!existsSync(nameOrPath)) {
     throw new TreeswitchError(
       `${nameOrPath} is neither a protocol nor a file. Use ${PROTOCOL_NAMES.join(', ')} or the path of a module`,

@@ -1,8 +1,9 @@
 // Bundles the web view's page into dist/, so that it loads nothing from the network.
-import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { licencesOf } from './licences.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const source = join(root, 'lab/web/page');
@@ -27,12 +28,4 @@ const { metafile } = await build({
 
 for (const name of ['index.html', 'icon.svg']) copyFileSync(join(source, name), join(target, name));
 
-const bundled = Object.keys(metafile.inputs).flatMap(
-  (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
-);
-const notices = [...new Set(bundled)].sort().map((folder) => {
-  const read = (name) => readFileSync(join(root, folder, name), 'utf8');
-  const { name, version } = JSON.parse(read('package.json'));
-  return `${name} ${version}\n\n${read('LICENSE')}`;
-});
-writeFileSync(join(target, 'licences.txt'), notices.join('\n\n'));
+writeFileSync(join(target, 'licences.txt'), licencesOf(metafile, root));

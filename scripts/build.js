@@ -57,6 +57,7 @@ if (isStale(STAMP, [...SOURCES, 'tsconfig.json', 'package-lock.json'])) {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, TSC);
   run(process.execPath, 'scripts/build-page.js');
+  run(process.execPath, 'scripts/bundle-processes.js');
   run(process.execPath, TSC, '--project', 'examples/typescript-controller');
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(STAMP, '');
