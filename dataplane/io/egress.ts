@@ -1,27 +1,38 @@
 // Carries out a verdict: queues a copy of the frame for each egress port, with that port's tag.
-import { write32 } from '../../wire/bytes.js';
+import { read16, write32 } from '../../wire/bytes.js';
 import { ETHER_TYPE, HEADER_BYTES } from '../../wire/ethernet.js';
 import { TAG_BYTES, TPID_POLI } from '../../wire/tag.js';
 import type { Forwarder, Verdict } from '../core/forwarding.js';
 import type { SwitchPort } from '../core/switch-port.js';
 import type { Batch } from './batch.js';
+import { Coalescer } from './coalescer.js';
 import { finishChecksum, NOT_SEGMENTED, OFFLOAD_BYTES, segmentationOf, shiftOffload } from './offload.js';
 import { Segmenter } from './segmenter.js';
 
 export class Egress {
   private readonly segmenter: Segmenter;
+  private readonly coalescer: Coalescer;
 
   constructor(
     private readonly batch: Batch,
     private readonly forwarder: Forwarder,
   ) {
     this.segmenter = new Segmenter(batch);
+    this.coalescer = new Coalescer(batch, (port, at, length) =>
+      sendRetagged(batch, port, at, length, TAG_BYTES, 0),
+    );
   }
 
   /** For the frame of `length` bytes at `at` in the batch, which `verdict` is about. */
   send(verdict: Verdict, at: number, length: number): void {
     const { batch, forwarder } = this;
     const { egress, egressCount, tagBytes } = verdict;
+    const leavesPoli =
+      verdict.action === 'forward' && tagBytes !== 0 && read16(batch.bytes, at + ETHER_TYPE) === TPID_POLI;
+    if (leavesPoli && forwarder.tagOn(egress[0]!) === 0 && this.coalescer.take(egress[0]!, at, length))
+      return;
+    this.coalescer.flush();
+
     // The kernel can do no offload behind a Poli tag, so those copies are finished here. They go first,
     // because finishing a checksum changes the bytes that all copies share.
     let others = egressCount;
@@ -37,6 +48,12 @@ export class Egress {
       sendRetagged(batch, egress[index]!, at, length, tagBytes, tag);
       others--;
     }
+  }
+
+  /** Sends all that is held or queued. Call it before the batch is filled again. */
+  flush(): void {
+    this.coalescer.flush();
+    this.batch.flush();
   }
 
   private sendFinished(port: SwitchPort, at: number, length: number, oldTagBytes: number, tag: number): void {

@@ -11,7 +11,7 @@ import { laneFilter } from './lanes.js';
 import { findInterface, type Interface, watchInterfaces } from './netlink.js';
 
 /** All ports' receive rings together, which count towards the process's memory. */
-const RING_BUDGET_BYTES = 6 * 2 ** 20;
+const RING_BUDGET_BYTES = 5 * 2 ** 20;
 const MAX_RING_SLOTS = 2048;
 const RING_BLOCK_BYTES = 2 ** 16;
 /** A slot holds a small frame, or on a Poli trunk a full one. Larger frames are read from the socket. */
@@ -45,8 +45,9 @@ export class Interfaces {
   }
 
   open(port: SwitchPort): void {
-    const slotBytes = this.hasPoliTag(port) ? FULL_SLOT_BYTES : SMALL_SLOT_BYTES;
-    const share = Math.min(RING_BUDGET_BYTES / this.core.ports.length, MAX_RING_SLOTS * slotBytes);
+    const slotBytes = this.slotBytesOf(port);
+    const allSlotBytes = this.core.ports.reduce((sum, other) => sum + this.slotBytesOf(other), 0);
+    const share = Math.min(RING_BUDGET_BYTES / allSlotBytes, MAX_RING_SLOTS) * slotBytes;
     const ringBytes = Math.max(Math.floor(share / RING_BLOCK_BYTES), 1) * RING_BLOCK_BYTES;
     try {
       this.addon.openPort(
@@ -128,6 +129,10 @@ export class Interfaces {
     const index = this.joined.get(port);
     this.joined.delete(port);
     if (index) this.attempt(port, 'restore the interface', () => this.changes.undo(index));
+  }
+
+  private slotBytesOf(port: SwitchPort): number {
+    return this.hasPoliTag(port) ? FULL_SLOT_BYTES : SMALL_SLOT_BYTES;
   }
 
   private hasPoliTag(port: SwitchPort): boolean {

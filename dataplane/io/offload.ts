@@ -3,6 +3,7 @@
 import { write16 } from '../../wire/bytes.js';
 import { LITTLE_ENDIAN } from './byte-order.js';
 import { finishSum, sumBytes } from './checksum.js';
+import { TCP } from './headers.js';
 
 export const OFFLOAD_BYTES = 10;
 
@@ -41,6 +42,27 @@ export function segmentBytesOf({ view }: Memory, at: number): number {
 /** Where in the frame the unfinished checksum's data starts, or 0 if none is unfinished. */
 export function checksumStartOf({ bytes, view }: Memory, at: number): number {
   return bytes[at + FLAGS]! & NEEDS_CHECKSUM ? view.getUint16(at + CHECKSUM_START, LITTLE_ENDIAN) : 0;
+}
+
+export function hasOffload(memory: Memory, at: number): boolean {
+  return segmentationOf(memory, at) !== NOT_SEGMENTED || checksumStartOf(memory, at) !== 0;
+}
+
+/** Marks a TCP frame as to be cut into segments. `tcp` and `payload` count from its start. */
+export function markSuperFrame(
+  { bytes, view }: Memory,
+  at: number,
+  kind: number,
+  tcp: number,
+  payload: number,
+  segmentBytes: number,
+): void {
+  bytes[at + FLAGS] = NEEDS_CHECKSUM;
+  bytes[at + SEGMENTATION] = kind;
+  view.setUint16(at + HEADER_LENGTH, payload, LITTLE_ENDIAN);
+  view.setUint16(at + SEGMENT_BYTES, segmentBytes, LITTLE_ENDIAN);
+  view.setUint16(at + CHECKSUM_START, tcp, LITTLE_ENDIAN);
+  view.setUint16(at + CHECKSUM_OFFSET, TCP.checksum, LITTLE_ENDIAN);
 }
 
 /** Follows a tag of `delta` bytes being pushed onto the frame at `at`, or popped off it. */

@@ -7,15 +7,14 @@ import { Egress } from './egress.js';
 /** How long frames may hold the event loop, before gRPC, link events and control frames have a turn. */
 const TURN_MS = 1;
 /** With this many frames in a turn, more are about to come: waiting for them costs less than being woken. */
-const BUSY_FRAMES = Number(process.env.TS_BUSY ?? 16);
-const BUSY_WAIT_US = Number(process.env.TS_WAIT ?? 30);
-const MUTE = process.env.TS_MUTE !== '0';
+const BUSY_FRAMES = 64;
+const BUSY_WAIT_US = 30;
 
 export class Pump {
   private readonly batch: Batch;
   private readonly egress: Egress;
+  /** The ports that do not wake us. While there are any, the next turn is already booked. */
   private readonly muted = new Set<number>();
-  private polling = false;
 
   constructor(
     private readonly addon: Addon,
@@ -28,23 +27,24 @@ export class Pump {
   start(): void {
     const { addon, batch } = this;
     addon.shareBuffers(batch.bytes, RECEIVE_BYTES, batch.received, batch.outgoing, () => {
-      if (!this.polling) this.turn();
+      if (this.muted.size === 0) this.turn(false);
     });
   }
 
-  private readonly turn = (): void => {
+  private turn(wasBusy: boolean): void {
     const { addon, core } = this;
-    const endMs = performance.now() + TURN_MS;
-    let frames = this.polling ? BUSY_FRAMES : 0;
+    let endMs = 0;
+    let frames = 0;
     for (;;) {
-      const count = addon.receive(frames >= BUSY_FRAMES ? BUSY_WAIT_US : 0);
+      const count = addon.receive(wasBusy || frames >= BUSY_FRAMES ? BUSY_WAIT_US : 0);
       if (count === 0) return this.rest();
       core.advance(performance.now());
+      endMs ||= core.nowMs + TURN_MS;
       this.forward(count);
       frames += count;
-      if (core.nowMs >= endMs) return this.poll(count);
+      if (core.nowMs >= endMs) return this.bookTurn(frames >= BUSY_FRAMES);
     }
-  };
+  }
 
   private forward(count: number): void {
     const { batch, core, egress } = this;
@@ -56,23 +56,19 @@ export class Pump {
       if (length < 0) ingress.countDrop(length === LOST ? 'rx-overflow' : 'rx-too-big');
       else egress.send(core.receive(ingress, bytes, at, length), at, length);
     }
-    batch.flush();
+    egress.flush();
   }
 
-  /** Under load, come back without being woken, and spare the busy port's sender the cost of trying. */
-  private poll(count: number): void {
-    const port = this.batch.received[(count - 1) * RECEIVED_WORDS]!;
-    if (MUTE && !this.muted.has(port)) {
-      this.muted.add(port);
-      this.addon.setMuted(port, true);
-    }
-    this.polling = true;
-    setImmediate(this.turn);
+  /** Under load, come back without being woken, and spare a busy port's sender the cost of trying. */
+  private bookTurn(busy: boolean): void {
+    const port = this.batch.received[0]!;
+    if (!this.muted.has(port)) this.addon.setMuted(port, true);
+    this.muted.add(port);
+    setImmediate(() => this.turn(busy));
   }
 
   private rest(): void {
-    if (!this.polling) return;
-    this.polling = false;
+    if (this.muted.size === 0) return;
     for (const port of this.muted) if (this.core.port(port)) this.addon.setMuted(port, false);
     this.muted.clear();
   }

@@ -3,20 +3,17 @@
 import { read16, read32, write16, write32 } from '../../wire/bytes.js';
 import { HEADER_BYTES, TYPE_IPV4, TYPE_IPV6 } from '../../wire/ethernet.js';
 import { finishSum, sumBytes } from './checksum.js';
+import { IPV4, IPV6, TCP, TCP_FLAGS, UDP } from './headers.js';
 import { checksumStartOf, type Memory, SEGMENT_TCP4, SEGMENT_TCP6, SEGMENT_UDP } from './offload.js';
 import { segmentationOf, segmentBytesOf } from './offload.js';
 
-const IPV4 = { bytes: 20, length: 2, id: 4, protocol: 9, checksum: 10, addresses: 12, addressBytes: 8 };
-const IPV6 = { bytes: 40, length: 4, protocol: 6, addresses: 8, addressBytes: 32 };
-const TCP = { protocol: 6, bytes: 20, sequence: 4, dataOffset: 12, flags: 13, checksum: 16 };
-const UDP = { protocol: 17, bytes: 8, length: 4, checksum: 6 };
 const HOP_BY_HOP = 0;
 const DESTINATION_OPTIONS = 60;
-const FIN_AND_PSH = 0x09;
-const CWR = 0x80;
+const FIRST_ONLY = TCP_FLAGS.cwr;
+const LAST_ONLY = TCP_FLAGS.fin | TCP_FLAGS.psh;
 
 /** The most bytes of IP and transport headers that a segment may repeat. */
-export const MAX_HEADER_BYTES = 512;
+const MAX_HEADER_BYTES = 512;
 /** Linux's smallest TCP segment is 8 bytes, and it sends at most 128 UDP segments at once. */
 const MAX_SEGMENTS = 8192;
 
@@ -84,7 +81,7 @@ export class Segmenter {
     if (this.isTcp) {
       write32(bytes, transportAt + TCP.sequence, (read32(bytes, transportAt + TCP.sequence) + offset) | 0);
       bytes[transportAt + TCP.flags]! &= ~(
-        (offset > 0 ? CWR : 0) | (from + length < this.end ? FIN_AND_PSH : 0)
+        (offset > 0 ? FIRST_ONLY : 0) | (from + length < this.end ? LAST_ONLY : 0)
       );
     } else {
       write16(bytes, transportAt + UDP.length, transportBytes + length);

@@ -50,11 +50,19 @@ function switchOf(tag, refusal = () => 0) {
     return refused;
   });
   const egress = new Egress(batch, rig.core.forwarder);
-  rig.pass = (port, header, frame) => {
+  rig.pass = (port, header, ...frames) => {
     sent = { a: [], b: [], t: [] };
-    batch.bytes.set(Buffer.concat([header, frame]), 4);
-    egress.send(rig.core.receive(rig.core.portNamed(port), batch.bytes, 14, frame.length), 14, frame.length);
-    batch.flush();
+    let at = 14;
+    for (const frame of frames) {
+      batch.bytes.set(Buffer.concat([header, frame]), at - 10);
+      egress.send(
+        rig.core.receive(rig.core.portNamed(port), batch.bytes, at, frame.length),
+        at,
+        frame.length,
+      );
+      at += frame.length + 14;
+    }
+    egress.flush();
     return sent;
   };
   return rig;
@@ -131,6 +139,69 @@ for (const [version, name, kind] of [
           [(0xfffffc00 + index * 200) >>> 0, { 0: 0x90, 300: 0x19 }[index] ?? 0x10],
         );
     });
+  });
+}
+
+/** Five tagged segments of one super-frame, and a switch that knows their destination on port a. */
+function segmentsOf(version) {
+  const addresses = bytes('020000000010 020000000001');
+  const [ip, tcp] = [IP[version]('06'), Buffer.from(TCP).fill(0x18, 13, 14)];
+  const payload = Buffer.from(Array.from({ length: 901 }, (_, index) => index * 7));
+  const start = 12 + ip.length;
+  const header = offload({
+    flags: 1,
+    kind: version === 4 ? 1 : 4,
+    headerLength: start + 32,
+    segment: 200,
+    start,
+    offset: 16,
+  });
+  const cut = (header, frame) =>
+    switchOf('poli')
+      .pass('a', header, frame)
+      .t.map((copy) => copy.frame);
+  const rig = switchOf('poli');
+  rig.pass('a', offload({}), bytes('ffffffffffff 020000000010 88b5'));
+  return { rig, header, cut, segments: cut(header, Buffer.concat([addresses, ip, tcp, payload])) };
+}
+
+for (const version of [4, 6]) {
+  test(`IPv${version} TCP segments are joined after a Poli trunk, into a frame that cuts back the same`, (t) => {
+    const { rig, header, cut, segments } = segmentsOf(version);
+    const {
+      a: [joined, ...others],
+    } = rig.pass('t', offload({}), ...segments);
+    t.deepEqual([joined.header, others, segments.length], [header, [], 5]);
+    t.deepEqual(cut(joined.header, joined.frame), segments);
+    const finished = switchOf('poli')
+      .pass('a', Buffer.from(header).fill(0, 1, 2), joined.frame)
+      .t[0].frame.subarray(4);
+    const start = header.readUInt16LE(6);
+    const pseudo = [finished.subarray(version === 4 ? 26 : 22, start), bytes('0006'), bytes('03a5')];
+    t.is(plainSum(...pseudo, finished.subarray(start)), 0xffff, 'its unfinished checksum can be finished');
+  });
+
+  test(`however IPv${version} segments are damaged, lost or mixed up, the host gets the same ones`, (t) => {
+    const { rig, cut, segments } = segmentsOf(version);
+    // Two changes that cancel out leave the checksums right, so that only the field itself can tell.
+    const damage = fc.tuple(
+      fc.nat(4),
+      fc.integer({ min: 18, max: 92 }),
+      fc.option(fc.integer({ min: 1, max: 60 })),
+    );
+    const order = fc.oneof(fc.constant([0, 1, 2, 3, 4]), fc.array(fc.nat(4), { maxLength: 7 }));
+    const property = fc.property(damage, order, ([victim, at, distance], order) => {
+      const frames = segments.map((frame) => Buffer.from(frame));
+      frames[victim][at]++;
+      if (distance && at + 2 * distance < frames[victim].length) frames[victim][at + 2 * distance]--;
+      const arrivals = order.map((index) => frames[index]);
+      const delivered = rig.pass('t', offload({}), ...arrivals).a;
+      t.deepEqual(
+        delivered.flatMap(({ header, frame }) => cut(header, frame)),
+        arrivals,
+      );
+    });
+    fc.assert(property, { seed: 8, numRuns: 400 });
   });
 }
 

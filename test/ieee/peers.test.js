@@ -1,13 +1,13 @@
 // One tree with other people's bridges, before and after a link is cut.
 import test from 'ava';
 import { NETWORK } from '../support/netns.js';
+import { OPEN_VSWITCH } from '../support/ovs.js';
 import { needing } from '../support/tools.js';
 import {
   agreeOn,
   awaitStatus,
   build,
   kernelBridge,
-  OPEN_VSWITCH,
   openVswitch,
   PATIENCE_MS,
   treeswitch,

@@ -1,15 +1,13 @@
 // Real switches of three kinds behind one face. Each is started by a function, and then has `tree()`
 // for its root and its open ports. Where STP's timers matter, they are the shortest that 802.1D allows.
-import { existsSync, mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+
 import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Net } from '../support/netns.js';
+import { startOvs } from '../support/ovs.js';
 import { until } from '../support/processes.js';
-import { program, ROOT } from '../support/tools.js';
 
 export const PATIENCE_MS = 90_000;
-export const OPEN_VSWITCH = [ROOT, program('ovs-vswitchd', 'openvswitch-switch')];
 
 const COST = 19;
 /** Asking a switch costs a connection or a process, and many tests are waiting at once. */
@@ -56,31 +54,19 @@ export async function kernelBridge(net, node) {
 }
 
 export async function openVswitch(net, node) {
-  const dir = join(net.dir, `ovs-${node.name}`);
-  mkdirSync(dir);
-  const env = { ...net.env, OVS_RUNDIR: dir, OVS_LOGDIR: dir, OVS_DBDIR: dir };
-  const vsctl = (words) => net.exec(node.name, ['ovs-vsctl', ...words.split(' ')], { env });
-  const [database, socket] = [join(dir, 'conf.db'), join(dir, 'db.sock')];
-  await net.exec(node.name, ['ovsdb-tool', 'create', database], { env });
-  net.spawn(node.name, ['ovsdb-server', database, `--remote=punix:${socket}`], { env });
-  await until('ovsdb-server', () => existsSync(socket));
-  await vsctl('--retry --no-wait init');
-  net.spawn(node.name, ['ovs-vswitchd', `unix:${socket}`], { env });
+  const { vsctl } = await startOvs(net, node.name);
   const rstp = `other_config:rstp-priority=${priorityOf(node)} other_config:rstp-address="${addressOf(node)}"`;
   const trunk = `other_config:rstp-path-cost=${COST} other_config:rstp-admin-p2p-mac=1`;
   await vsctl(
-    [
-      `add-br br0 -- set bridge br0 datapath_type=netdev rstp_enable=true ${rstp}`,
-      'add-port br0 host other_config:rstp-port-admin-edge=true',
-      ...node.trunks.map((port) => `add-port br0 ${port} ${trunk}`),
-    ].join(' -- '),
+    'add-br br0',
+    `set bridge br0 datapath_type=netdev rstp_enable=true ${rstp}`,
+    'add-port br0 host other_config:rstp-port-admin-edge=true',
+    ...node.trunks.map((port) => `add-port br0 ${port} ${trunk}`),
   );
   const tree = async () => {
     const ports = ['host', ...node.trunks];
     const questions = ports.map((port) => `--if-exists get port ${port} rstp_status:rstp_port_state`);
-    const answer = await vsctl(
-      ['-- --if-exists get bridge br0 rstp_status:rstp_root_id', ...questions].join(' -- '),
-    );
+    const answer = await vsctl('-- --if-exists get bridge br0 rstp_status:rstp_root_id', ...questions);
     const [root, ...states] = answer.replaceAll('"', '').split('\n');
     return { rootId: root.replace('.', ''), open: ports.filter((_, at) => states[at] === 'Forwarding') };
   };
