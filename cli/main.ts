@@ -1,51 +1,11 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
-import { Command } from 'commander';
-import { messageOf, systemCode, TreeswitchError } from '../proto/error.js';
-import { packagePath } from '../proto/package-root.js';
+import type { Command } from 'commander';
 
-/** Each is a file in commands/ whose default export is a Command. */
-const COMMANDS = [
-  'demo',
-  'lab',
-  'sim',
-  'mn',
-  'run',
-  'dataplane',
-  'controller',
-  'show',
-  'set',
-  'trace',
-  'check',
-  'conform',
-];
-
-async function main(): Promise<void> {
-  const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
-    version: string;
-    description: string;
-  };
-  const program = new Command('treeswitch')
-    .description(description)
-    .version(version)
-    .enablePositionalOptions();
-  // Only the command in use is loaded, with its libraries: a lab starts dozens of these processes.
-  const wanted = process.argv[2] ?? '';
-  for (const name of COMMANDS.includes(wanted) ? [wanted] : COMMANDS) {
-    const module = (await import(`./commands/${name}.js`)) as { default: Command };
-    program.addCommand(module.default.showHelpAfterError(`See treeswitch ${name} --help.`));
-  }
-  await program.parseAsync();
+const wanted = process.argv[2];
+if (wanted === 'dataplane' || wanted === 'controller') {
+  const { runBundle } = await import('./run-bundle.js');
+  runBundle(wanted);
+} else {
+  const { runProgram } = await import('./program.js');
+  runProgram((name) => import(`./commands/${name}.js`) as Promise<{ default: Command }>);
 }
-
-function fail(error: unknown): never {
-  // The reader of a pipe has had enough, as `head` does.
-  if (systemCode(error) === 'EPIPE') process.exit();
-  if (process.env.TREESWITCH_DEBUG) console.error(error);
-  const hint = error instanceof TreeswitchError ? '' : ' (set TREESWITCH_DEBUG=1 to see where)';
-  console.error(`treeswitch: ${messageOf(error)}${hint}`);
-  process.exit(1);
-}
-
-process.on('uncaughtException', fail);
-main().catch(fail);

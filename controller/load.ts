@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+
 import { messageOf, TreeswitchError } from '../proto/error.js';
 import { PROTOCOL_NAMES, type ProtocolName } from '../proto/model.js';
 import type { Protocol } from './controller.js';
+import { importFile } from './import-file.js';
 
 const BUILT_IN: Record<ProtocolName, () => Promise<{ default: Protocol }>> = {
   pstp: () => import('./pstp/index.js'),
@@ -24,7 +24,7 @@ export async function loadProtocol(nameOrPath: string): Promise<Protocol> {
       `${nameOrPath} is neither a protocol nor a file. Use ${PROTOCOL_NAMES.join(', ')} or the path of a module`,
     );
   }
-  const module: unknown = await import(pathToFileURL(resolve(nameOrPath)).href).catch((cause: unknown) => {
+  const module: unknown = await importFile(nameOrPath).catch((cause: unknown) => {
     throw new TreeswitchError(`controller ${nameOrPath} did not load: ${messageOf(cause)}`, 'internal', {
       cause,
     });

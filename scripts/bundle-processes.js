@@ -1,5 +1,4 @@
-// Turns the `dataplane` and `controller` commands into one file each, in place. Loading their libraries
-// file by file is most of a start, and a lab starts dozens; a restart must also fit within the lease.
+// Bundles the `dataplane` and `controller` commands, as the function that cli/run-bundle.ts calls.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,43 +6,25 @@ import { build } from 'esbuild';
 import { licencesOf } from './licences.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const outdir = join(root, 'dist/cli/commands');
-
-/**
- * main.js tells our errors by their class, and the package's root is found from one file's own path.
- * @type {import('esbuild').Plugin}
- */
-const sharedWithMain = {
-  name: 'shared-with-main',
-  setup({ onResolve }) {
-    onResolve({ filter: /\/(error|package-root)\.js$/ }, ({ path, importer }) =>
-      importer.startsWith(join(root, 'dist'))
-        ? { path: `../../proto/${path.split('/').at(-1)}`, external: true }
-        : undefined,
-    );
-  },
-};
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: ['dataplane.js', 'controller.js'].map((name) => join(outdir, name)),
-  outdir,
-  allowOverwrite: true,
+  entryPoints: ['dist/cli/processes.js'],
+  outfile: 'dist/cli/processes.bundle.js',
   bundle: true,
   minifyWhitespace: true,
   lineLimit: 500,
   legalComments: 'none',
   platform: 'node',
-  format: 'esm',
   target: 'node20',
-  external: ['commander'],
-  plugins: [sharedWithMain],
+  external: ['*/import-file.js'],
+  // The bundle is as deep in the package as each module that finds the package's root from its own URL.
+  define: { 'import.meta.url': 'bundleUrl', __dirname: '""' },
   banner: {
-    js: `/*! The licences of the libraries in this file are in licences.txt. */
-import { createRequire as requireFrom } from 'node:module';
-const require = requireFrom(import.meta.url), __dirname = '';`,
+    js: '/* The licences of the libraries in this file are in licences.txt. */\n(function (require, bundleUrl) {',
   },
+  footer: { js: '})' },
   metafile: true,
   logLevel: 'warning',
 });
-writeFileSync(join(outdir, 'licences.txt'), licencesOf(metafile, root));
+writeFileSync(join(root, 'dist/cli/licences.txt'), licencesOf(metafile, root));

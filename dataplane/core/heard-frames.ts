@@ -24,9 +24,11 @@ export class HeardFrames {
   // A sender's entry is written over. Keeping each new frame would fill the old heap with garbage.
   keep(frame: Uint8Array, atMs: number): void {
     const { kept } = this;
-    let entry = kept.find((other) => sameAddresses(other.frame, frame));
-    if (!entry && kept.length === MAX_KEPT) entry = kept.reduce((a, b) => (b.atMs < a.atMs ? b : a));
-    if (!entry) kept.push((entry = { frame: new Uint8Array(frame.length), atMs }));
+    let index = kept.findIndex((other) => sameAddresses(other.frame, frame));
+    if (index < 0) index = kept.length === MAX_KEPT ? 0 : kept.push({ frame: new Uint8Array(0), atMs }) - 1;
+    const entry = kept[index]!;
+    for (; index < kept.length - 1; index++) kept[index] = kept[index + 1]!;
+    kept[index] = entry;
     if (entry.frame.length !== frame.length) entry.frame = new Uint8Array(frame.length);
     entry.frame.set(frame);
     entry.atMs = atMs;
@@ -38,9 +40,11 @@ export class HeardFrames {
 
   /** Oldest first. */
   list(port: number, nowMs: number): HeardFrame[] {
-    return this.kept
-      .toSorted((a, b) => a.atMs - b.atMs)
-      .map(({ frame, atMs }) => ({ port, frame: frame.slice(), ageMs: Math.round(nowMs - atMs) }));
+    return this.kept.map(({ frame, atMs }) => ({
+      port,
+      frame: frame.slice(),
+      ageMs: Math.round(nowMs - atMs),
+    }));
   }
 }
 

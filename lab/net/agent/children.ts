@@ -12,6 +12,8 @@ export class Children {
   spawn(id: number, args: readonly string[]): void {
     const child = spawn(process.execPath, [packagePath('dist/cli/main.js'), ...args], {
       stdio: ['ignore', 'pipe', 'pipe'],
+      // Node would parse all of those certificates at every start, and nothing in a lab can reach a server.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     });
     const ended = (how: string, orderly = false): void => {
       if (this.running.delete(id)) this.report({ type: 'exit', id, how, orderly });
