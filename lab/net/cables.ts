@@ -42,7 +42,7 @@ export class Cables {
         '',
       ].join('\n'),
     });
-    await this.runBatches(setup);
+    await Promise.all([...setup].map(([node, lines]) => this.sandbox.call('batch', node, 'ip', lines)));
   }
 
   plugIn(): Promise<void> {
@@ -77,21 +77,13 @@ export class Cables {
     else this.muted.delete(key);
   }
 
-  private update(veths: readonly Veth[]): Promise<void> {
-    const batches = new Map<string, string[]>();
-    for (const veth of veths) {
-      const off = ({ node, port }: Endpoint): boolean =>
-        this.unpowered.has(node) || this.disabled.has(`${node}/${port}`);
+  private async update(veths: readonly Veth[]): Promise<void> {
+    const off = ({ node, port }: Endpoint): boolean =>
+      this.unpowered.has(node) || this.disabled.has(`${node}/${port}`);
+    const changes = veths.flatMap((veth) => {
       const up = !this.cut.has(veth.link.name) && !veth.ends.some(off);
-      for (const { node, port } of plugsOf(veth, (name) => this.hosts.has(name))) {
-        if (!batches.has(node)) batches.set(node, []);
-        batches.get(node)!.push(`link set dev ${port} ${up ? 'up' : 'down'}`);
-      }
-    }
-    return this.runBatches(batches);
-  }
-
-  private async runBatches(batches: ReadonlyMap<string, readonly string[]>): Promise<void> {
-    await Promise.all([...batches].map(([node, lines]) => this.sandbox.call('batch', node, 'ip', lines)));
+      return plugsOf(veth, (name) => this.hosts.has(name)).map(({ node, port }) => ({ node, port, up }));
+    });
+    await this.sandbox.call('setPorts', changes);
   }
 }

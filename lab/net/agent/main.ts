@@ -2,6 +2,8 @@
 // When it ends, so does its PID namespace, and with that every process, link and file of the lab.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { requireInterface } from '../../../dataplane/io/interfaces.js';
+import { setUp } from '../../../dataplane/io/netlink.js';
 import { messageOf } from '../../../proto/error.js';
 import { Children } from './children.js';
 import type { AgentCalls, AgentMessage, Call } from './messages.js';
@@ -23,6 +25,10 @@ const calls: AgentCalls = {
     return { dir, namespaces: namespaces.build(request) };
   },
   batch: (node, tool, lines) => namespaces.within(node, () => runBatch(tool, lines)),
+  setPorts(changes) {
+    for (const { node, port, up } of changes)
+      namespaces.within(node, () => setUp(requireInterface(port).index, up));
+  },
   writeFile: (name, text) => writeFileSync(join(dir, name), text),
   spawn: (id, node, args) => namespaces.within(node, () => children.spawn(id, args)),
   signal: (id, signal) => children.signal(id, signal),

@@ -43,6 +43,8 @@ export interface AgentCalls {
   build(request: BuildRequest): Built;
   /** Runs `ip -batch` or `tc -batch` in a namespace. */
   batch(node: string, tool: 'ip' | 'tc', lines: readonly string[]): void;
+  /** By netlink, since starting `ip` in every node would take seconds in a large lab. */
+  setPorts(changes: readonly { node: string; port: string; up: boolean }[]): void;
   writeFile(name: string, text: string): void;
   /** Starts `treeswitch` with these arguments. The caller numbers its processes. */
   spawn(id: number, node: string, args: readonly string[]): void;
