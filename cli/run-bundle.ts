@@ -1,4 +1,4 @@
-// Starts a dataplane or a controller from one bundled file and V8's code cache, in half the time that
+// Starts a dataplane or a controller from one bundled file and V8's code cache, in under half the time that
 // loading them module by module takes. A lab starts dozens, and a restart must fit within the lease.
 import { createRequire } from 'node:module';
 import { importFile } from '../controller/import-file.js';
