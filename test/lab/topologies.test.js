@@ -1,18 +1,29 @@
 // Every kind of topology, as a real network.
-import { readFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { REPOSITORY, run, TREESWITCH } from '../support/processes.js';
-import { needing, program, succeeds } from '../support/tools.js';
+import { REPOSITORY, run, scratchDir, TREESWITCH } from '../support/processes.js';
+import { needing, program } from '../support/tools.js';
 import { LAB, runScript } from './support.js';
 
 const real = needing(test, ...LAB);
-const AS_NOBODY =
-  process.geteuid() === 0 ? ['setpriv', '--reuid=65534', '--regid=65534', '--clear-groups'] : [];
-const NOBODY_CAN_RUN_IT = succeeds(
-  [...AS_NOBODY, 'unshare', '-Urn', ...TREESWITCH, '--version'],
-  `make ${REPOSITORY} readable to all`,
-);
+const BIND =
+  'dir=$1 node=$2 && shift 2 && for name in $PARTS; do mount --bind "$name" "$dir/$name"; done && mount --bind "$node" "$dir/node" && exec "$@"';
+
+/** A command line for an ordinary user. Root's checkout and Node may be closed to others, so they are mounted elsewhere. */
+function asOrdinaryUser(t) {
+  if (process.geteuid() !== 0) return TREESWITCH;
+  const folders = ['dist', 'build', 'proto', 'node_modules'];
+  const dir = scratchDir(t, { node: '', 'package.json': readFileSync(join(REPOSITORY, 'package.json')) });
+  chmodSync(dir, 0o755);
+  for (const name of folders) mkdirSync(join(dir, name));
+  return [
+    ...['unshare', '--mount', 'env', `--chdir=${REPOSITORY}`, `PARTS=${folders.join(' ')}`],
+    ...['sh', '-c', BIND, 'sh', dir, process.execPath],
+    ...['setpriv', '--reuid=65534', '--regid=65534', '--clear-groups', 'env', '--chdir=/'],
+    ...[join(dir, 'node'), join(dir, 'dist/cli/main.js')],
+  ];
+}
 
 const ODD = `
 tag: poli-plain
@@ -37,9 +48,8 @@ station 4 0 0
 station 5 1 2
 `;
 
-// A checkout in a private home folder is closed to other users, through no fault of the lab.
-(NOBODY_CAN_RUN_IT.met() ? real : test.skip)('an ordinary user runs a script on a grid', async (t) => {
-  const command = [...AS_NOBODY, ...TREESWITCH, 'lab', 'grid:2x2', '--protocol', 'rstp'];
+real('an ordinary user runs a script on a grid', async (t) => {
+  const command = [...asOrdinaryUser(t), 'lab', 'grid:2x2', '--protocol', 'rstp'];
   const { status, stdout, stderr } = await run(command, {
     cwd: '/',
     input: 'wait\npingall\ninfo\nquit\nnever read\n',

@@ -35,7 +35,7 @@ const sim = await simulate('ring:3', { protocol: rstp });
 sim.run(10_000);
 // @ts-expect-error This passes only if the types are really there.
 mock.port(1).state === 'open';
-console.log(mock.port(1).role, sim.treeFaults().length, decodeControl(encodeHpdu('02:00:00:00:00:01'))?.kind);
+console.log(mock.port(1).role, sim.treeFaults()?.length, decodeControl(encodeHpdu('02:00:00:00:00:01'))?.kind);
 `;
 
 async function succeed(t, command, options) {
