@@ -10,7 +10,7 @@ const { existsSync, readFileSync, renameSync, writeFileSync } =
 const { Script } = require('node:vm') as typeof import('node:vm');
 
 /** By then a process has run, and so compiled, all that a start needs. */
-const SAVE_AFTER_MS = 1000;
+const STARTED_MS = 1000;
 
 type Bundle = (require: (id: string) => unknown, url: string) => void;
 
@@ -19,7 +19,11 @@ export function runBundle(command: string): void {
   const cache = `${filename}.${command}-${process.version}-${process.arch}.cache`;
   const cachedData = load(cache);
   const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
-  if (!cachedData) setTimeout(() => save(cache, () => script.createCachedData()), SAVE_AFTER_MS).unref();
+  setTimeout(() => {
+    if (!cachedData) save(cache, () => script.createCachedData());
+    // V8 would double its young heap again and again over the hours. A cache made after this would be refused.
+    (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--semi-space-growth-factor=1');
+  }, STARTED_MS).unref();
   const bundle = script.runInThisContext() as Bundle;
   bundle((id): unknown => (id.endsWith('/import-file.js') ? { importFile } : require(id)), import.meta.url);
 }

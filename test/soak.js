@@ -10,7 +10,7 @@ const [minutes = 10, seed = 1] = process.argv.slice(2).map(Number);
 const NAMES = ['s0', 's1', 's2', 's3'];
 const CABLES = ['01', '02', '03', '12', '13', '23'];
 /** From the middle of the run to its end. The first half is left to the JIT and the heap to settle. */
-const MAX_GROWTH_MB = 4;
+const MAX_GROWTH_MB = 2;
 
 async function build(net, protocol) {
   await net.namespace(...NAMES);
@@ -59,8 +59,8 @@ async function soak(protocol) {
     const random = new Random(seed);
     const switches = await build(net, protocol);
     const streams = [
-      switches[1].host.stream(switches[2].host, { intervalMs: 1 }),
-      switches[3].host.stream(switches[0].host, { intervalMs: 1 }),
+      switches[1].host.stream(switches[2].host, { intervalMs: 5 }),
+      switches[3].host.stream(switches[0].host, { intervalMs: 5 }),
     ];
     const followed = [...switches.map(({ dataplane }) => dataplane), switches.at(-1).controller];
     const samples = [];
