@@ -42,10 +42,15 @@ function run(command, ...args) {
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+// The flags keep it local, and complete, when it runs within an `npm install --global` of a git URL.
+const INSTALL = ['ci', '--global=false', '--prefix=.', '--include=dev', '--no-audit', '--no-fund'];
+
 // As `prepare`, this is part of an install already, and the addon has a script of its own.
-if (process.env.npm_lifecycle_event !== 'prepare') {
+if (process.env.npm_lifecycle_event === 'prepare') {
+  if (!existsSync(TSC)) run('npm', ...INSTALL, '--ignore-scripts');
+} else {
   if (!existsSync(TSC) || isStale('node_modules/.package-lock.json', ['package-lock.json'])) {
-    run('npm', 'ci', '--include=dev', '--no-audit', '--no-fund');
+    run('npm', ...INSTALL);
   }
   if (isStale('build/Release/treeswitch.node', ['binding.gyp', 'dataplane/io/native'])) {
     run(process.execPath, 'scripts/build-addon.js', '--optional');
