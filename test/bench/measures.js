@@ -1,6 +1,6 @@
 // One round of each measurement, for one contender. Every function builds a network of its own and
 // resolves to figures by name.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { memoryMb } from '../e2e/networks.js';
 import { Net } from '../support/netns.js';
@@ -10,6 +10,8 @@ const TRAFFIC_MS = 2000;
 const WARM_UP_MS = 300;
 const STREAM_INTERVAL_US = 250;
 const IDLE_MS = 10_000;
+/** V8 tidies its heap once, some 8 to 20 s after a process falls quiet. */
+const BEFORE_IDLE_MS = 18_000;
 
 async function inNetwork(measure) {
   const net = await Net.create();
@@ -161,13 +163,14 @@ export const indirectFailure = (start, load) =>
   });
 
 function cpuMs({ pid }) {
-  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
-  return 10 * (Number(fields[11]) + Number(fields[12]));
+  const threadNs = (id) => Number(readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8').split(' ')[0]);
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, id) => sum + threadNs(id), 0) / 1e6;
 }
 
 export const idle = (start) =>
   inNetwork(async (net) => {
     const { dataplane, controller } = (await triangle(net, start))[1];
+    await pause(BEFORE_IDLE_MS);
     const before = cpuMs(dataplane) + cpuMs(controller);
     await pause(IDLE_MS);
     const idleCpu = (100 * (cpuMs(dataplane) + cpuMs(controller) - before)) / IDLE_MS;

@@ -49,7 +49,7 @@ const ROWS = {
   poliTcp: ['TCP, poli trunk (Gbit/s)', 1, ['treeswitch', 'trunkTcp', 'dot1q']],
   direct: ['RSTP outage, direct failure (ms)', 2, VERSUS_OVS('direct')],
   indirect: ['RSTP outage, indirect failure (ms)', 2, VERSUS_OVS('indirect')],
-  idleCpu: ['idle, both processes (% of a core)', 1],
+  idleCpu: ['idle, both processes (% of a core)', 2],
   dataplaneMb: ['idle dataplane (MB)', 0],
   controllerMb: ['idle controller, or ovsdb-server (MB)', 0],
   busyMb: ['dataplane after traffic (MB)', 0],
