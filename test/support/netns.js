@@ -99,7 +99,11 @@ export class Net {
   dataplane(name, config, args = []) {
     const path = join(this.dir, `${name}.cfg`);
     writeFileSync(path, config);
-    return this.spawn(name, [...TREESWITCH, 'dataplane', path, ...args]);
+    // For a sanitizer, which would slow every other process to a crawl.
+    const preload = process.env.DATAPLANE_PRELOAD
+      ? ['env', `LD_PRELOAD=${process.env.DATAPLANE_PRELOAD}`]
+      : [];
+    return this.spawn(name, [...preload, ...TREESWITCH, 'dataplane', path, ...args]);
   }
 
   controller(name, args = []) {
