@@ -56,6 +56,7 @@ async function disturb(net, switches, random) {
 async function soak(protocol) {
   const net = await Net.create();
   try {
+    net.env.NODE_OPTIONS = `--import=${new URL('support/collect-garbage.js', import.meta.url)}`;
     const random = new Random(seed);
     const switches = await build(net, protocol);
     const streams = [
