@@ -7,7 +7,8 @@
         "dataplane/io/native/batches.c",
         "dataplane/io/native/links.c",
         "dataplane/io/native/ports.c",
-        "dataplane/io/native/tap.c"
+        "dataplane/io/native/tap.c",
+        "dataplane/io/native/threads.c"
       ],
       "defines": ["_GNU_SOURCE", "NAPI_VERSION=8"],
       "cflags": ["-std=gnu11", "-fvisibility=hidden"]

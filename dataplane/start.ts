@@ -3,6 +3,7 @@ import type { Log } from '../proto/log.js';
 import type { TlsFiles } from '../proto/tls.js';
 import type { SwitchConfig } from './config/config.js';
 import { InterfaceChanges } from './io/interface-changes.js';
+import { giveWay } from './io/slices.js';
 import { LiveSwitch } from './live-switch.js';
 import { claimSocket, listenOnSocket, listenOnTcp } from './server/listen.js';
 import { createServer } from './server/service.js';
@@ -22,6 +23,7 @@ export async function startDataplane({ name, config, log, tcp }: DataplaneOption
   const live = new LiveSwitch(name, config, changes, log);
   process.on('exit', () => live.stop());
   live.start();
+  giveWay({ main: false });
 
   const server = createServer(live);
   await listenOnSocket(server, path);

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { loadProtocol } from '../../controller/load.js';
+import { giveWay } from '../../dataplane/io/slices.js';
 import { createLog, type LogOptions, withLogOptions } from '../logging.js';
 import { PROTOCOL_HELP, targetOf, type TargetOptions, withTargetOptions } from '../options.js';
 import { onStopRequest } from '../signals.js';
@@ -13,6 +14,7 @@ const command = new Command('controller')
 
 export default withLogOptions(withTargetOptions(command)).action(async (name: string, options: Options) => {
   onStopRequest(() => process.exit());
+  giveWay({ main: true });
   const { runController } = await import('../../controller/runtime.js');
   await runController({
     target: await targetOf(name, options),

@@ -56,6 +56,9 @@ export interface Addon {
   readTap(tap: TapHandle): Buffer | undefined;
   writeTap(tap: TapHandle, frame: Uint8Array): void;
   closeTap(tap: TapHandle): void;
+
+  /** Asks for a time slice for one of our threads, unless it was given a scheduling policy. Never fails. */
+  setSlice(thread: number, microseconds: number): void;
 }
 
 let addon: Addon | undefined;

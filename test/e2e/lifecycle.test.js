@@ -1,5 +1,6 @@
 // Starting and stopping the two processes, in every order.
 import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { release } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import ava from 'ava';
@@ -188,3 +189,15 @@ test('a controller that started a minute before its dataplane attaches at once',
   t.true((await net.until('s', 'its controller', (status) => status.root, 5000)).controllerAttached);
   t.is(controller.output.match(/waiting/g).length, 1, 'and it did not fill the log meanwhile');
 });
+
+// Older kernels have no slices to choose.
+if (release().localeCompare('6.12', 'en', { numeric: true }) >= 0) {
+  test('every thread but the one that forwards gives way to those that wake', async (t) => {
+    const { net } = await hostsOnSwitch(t, 'a');
+    const { dataplane, controller } = await net.switch('s', '1 protocol=none\npa 1\n');
+    const sliceOf = (thread) =>
+      /se\.slice\s*:\s*(\d+)/.exec(readFileSync(`/proc/${thread}/sched`, 'utf8'))[1];
+    const hasty = ({ pid }) => readdirSync(`/proc/${pid}/task`).filter((id) => sliceOf(id) !== '6000000');
+    t.deepEqual([hasty(dataplane), hasty(controller)], [[String(dataplane.pid)], []]);
+  });
+}

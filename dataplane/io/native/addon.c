@@ -122,6 +122,7 @@ NAPI_MODULE_INIT() {
       {"readTap", .method = read_tap},
       {"writeTap", .method = write_tap},
       {"closeTap", .method = close_tap},
+      {"setSlice", .method = set_slice},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
   return exports;

@@ -106,3 +106,6 @@ FUNCTION(open_tap);
 FUNCTION(read_tap);
 FUNCTION(write_tap);
 FUNCTION(close_tap);
+
+// threads.c
+FUNCTION(set_slice);
