@@ -19,6 +19,8 @@ export function statusJson(status: Status): object {
     configuredProtocol,
     ...settings,
     leaseExpiries: status.leaseExpiries,
+    reflexesArmed: status.reflexesArmed,
+    reflexesFired: status.reflexesFired,
     ports: status.ports.map(({ lastBpdu, ...port }) => ({
       ...port,
       cost: costOf(port, status) ?? null,

@@ -11,9 +11,28 @@ export interface Step {
   readonly deadlineMs?: number;
 }
 
+/** An event that may come next, and the very commands that `handle` would return for it. */
+export interface Forecast {
+  readonly port: number;
+  /** The frame that arrives on the port. Leave it out for the loss of its link. */
+  readonly frame?: Uint8Array;
+  readonly commands: readonly Command[];
+  /** What may come straight after. */
+  readonly next?: readonly Forecast[];
+}
+
+export interface Outlook {
+  /** They must stay right through ticks and repeated frames that bring no command but `send`. */
+  readonly forecasts: readonly Forecast[];
+  /** When time alone outdates them. Leave it out for never. */
+  readonly untilMs?: number;
+}
+
 export interface Controller {
   /** `nowMs` never goes back, may have a fraction, and starts anywhere. */
   handle(event: ControllerEvent, nowMs: number): Step;
+  /** Answers for the dataplane to apply without waiting for `handle`, or undefined for "not yet". */
+  foresee?(nowMs: number): Outlook | undefined;
 }
 
 /** The default export of a controller module. */

@@ -1,6 +1,6 @@
 // `treeswitch`: what it takes to write a controller, run it, and talk to a switch.
 // The codecs are in `treeswitch/wire`, and the means to test one in `treeswitch/mock` and `treeswitch/sim`.
-export type { Controller, ControllerEvent, Protocol, Step } from './controller.js';
+export type { Controller, ControllerEvent, Forecast, Outlook, Protocol, Step } from './controller.js';
 export { loadProtocol } from './load.js';
 export { runController, type RunOptions } from './runtime.js';
 

@@ -86,6 +86,12 @@ function attach(
       } catch (error) {
         return fail(error as Error);
       }
+      if (session.outOfStep) {
+        // The dataplane detaches us before it sends its status, so the next attachment finds the place free.
+        ended = true;
+        stream.end();
+        return;
+      }
       // Waking early is harmless, so the timer is only ever moved forward.
       if (session.deadlineMs >= timerMs) return;
       clearTimeout(timer);
@@ -118,7 +124,11 @@ function attach(
       ended = true;
       clearTimeout(timer);
       signal?.removeEventListener('abort', cancel);
-      resolve(fromGrpcStatus(status));
+      resolve(
+        session?.outOfStep && status.code === 0
+          ? new TreeswitchError('a reflex did what the controller no longer would', 'unavailable')
+          : fromGrpcStatus(status),
+      );
     });
     signal?.addEventListener('abort', cancel);
     stream.write({ hello });

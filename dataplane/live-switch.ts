@@ -38,6 +38,8 @@ export class LiveSwitch implements AttachHandler {
       { ...config, mac: config.mac ?? addresses[0]! },
       {
         transmit(port, frame) {
+          // A reflex fires within a batch of frames, and its BPDU must not overtake those before it.
+          pump.flush();
           const errno = addon.sendControl(port.number, frame);
           if (errno !== 0) countRefusal(port, frame.length, errno);
         },
@@ -45,7 +47,8 @@ export class LiveSwitch implements AttachHandler {
       },
     );
     this.interfaces = new Interfaces(addon, this.core, changes, log);
-    new Pump(addon, this.core).start();
+    const pump = new Pump(addon, this.core);
+    pump.start();
     const changeLog = new ChangeLog(log);
     this.watch(() => changeLog.note(statusOf(this.core, false)));
   }

@@ -31,7 +31,7 @@ export function decodePort(port: WirePort.Port__Output): Port {
   return { ...port, state: STATES.decode(port.state), role: ROLES.decode(port.role) };
 }
 
-export function encodeEvent({ sequence, body }: Event): WireEvent.Event {
+export function encodeEvent({ sequence, body, repeat, reflex }: Event): WireEvent.Event {
   switch (body.type) {
     case 'snapshot': {
       const { snapshot } = body;
@@ -41,9 +41,9 @@ export function encodeEvent({ sequence, body }: Event): WireEvent.Event {
       };
     }
     case 'frame':
-      return { sequence, frame: body };
+      return { sequence, frame: body, repeat, reflex };
     case 'port':
-      return { sequence, port: encodePort(body.port) };
+      return { sequence, port: encodePort(body.port), reflex };
     case 'bridge':
       return { sequence, bridge: body.bridge };
     case 'ack':
@@ -53,10 +53,11 @@ export function encodeEvent({ sequence, body }: Event): WireEvent.Event {
 
 /** Undefined for a kind of event that a later version of the contract has added. */
 export function decodeEvent(event: WireEvent.Event__Output): Event | undefined {
-  const { sequence, snapshot, frame, port, bridge, ack } = event;
+  const { sequence, snapshot, frame, port, bridge, ack, repeat, reflex } = event;
   if (ack !== undefined) return { sequence, body: { type: 'ack', batch: ack } };
-  if (frame) return { sequence, body: { type: 'frame', port: frame.port, frame: frame.frame } };
-  if (port) return { sequence, body: { type: 'port', port: decodePort(port) } };
+  if (frame)
+    return { sequence, body: { type: 'frame', port: frame.port, frame: frame.frame }, repeat, reflex };
+  if (port) return { sequence, body: { type: 'port', port: decodePort(port) }, reflex };
   if (bridge) return { sequence, body: { type: 'bridge', bridge } };
   if (!snapshot?.bridge) return undefined;
   const decoded = {
@@ -67,17 +68,34 @@ export function decodeEvent(event: WireEvent.Event__Output): Event | undefined {
   return { sequence, body: { type: 'snapshot', snapshot: { ...snapshot, ...decoded } } };
 }
 
-export function encodeBatch({ number, eventSequence, commands }: Batch): WireBatch.Batch {
-  return { number, eventSequence, commands: commands.map(encodeCommand) };
+export function encodeBatch({ number, eventSequence, commands, reflexes }: Batch): WireBatch.Batch {
+  return {
+    number,
+    eventSequence,
+    commands: commands.map(encodeCommand),
+    reflexes: reflexes && {
+      list: reflexes.map((reflex) => ({ ...reflex, commands: reflex.commands.map(encodeCommand) })),
+    },
+  };
 }
 
-export function decodeBatch({ number, eventSequence, commands }: WireBatch.Batch__Output): Batch {
-  const decoded = commands.map((command, index) => {
-    const known = decodeCommand(command);
-    if (known) return known;
-    throw new TreeswitchError(`batch ${number} refused: command ${index + 1} is of no known kind`);
-  });
-  return { number, eventSequence, commands: decoded };
+export function decodeBatch({ number, eventSequence, commands, reflexes }: WireBatch.Batch__Output): Batch {
+  const decodeAll = (list: WireCommand.Command__Output[], owner: string): Command[] =>
+    list.map((command, index) => {
+      const known = decodeCommand(command);
+      if (known) return known;
+      throw new TreeswitchError(`batch ${number} refused: ${owner}command ${index + 1} is of no known kind`);
+    });
+  return {
+    number,
+    eventSequence,
+    commands: decodeAll(commands, ''),
+    reflexes: reflexes?.list.map((reflex) => ({
+      ...reflex,
+      frame: reflex.frame.length > 0 ? reflex.frame : undefined,
+      commands: decodeAll(reflex.commands, `reflex ${reflex.id}: `),
+    })),
+  };
 }
 
 function encodeCommand(command: Command): WireCommand.Command {

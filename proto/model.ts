@@ -7,6 +7,8 @@ import type { TreeswitchError } from './error.js';
 export const LEASE_MS = 2500;
 /** How often a controller with nothing to say sends an empty batch. */
 export const HEARTBEAT_MS = 500;
+/** How many reflexes a batch may arm. */
+export const MAX_REFLEXES = 256;
 
 export const PROTOCOL_NAMES = ['pstp', 'stp', 'rstp', 'none'] as const;
 export const PORT_STATES = ['disabled', 'blocking', 'listening', 'learning', 'forwarding'] as const;
@@ -84,6 +86,8 @@ export type SwitchEvent =
 export interface Event {
   readonly sequence: number;
   readonly body: SwitchEvent | { readonly type: 'ack'; readonly batch: number };
+  readonly repeat?: boolean;
+  readonly reflex?: number;
 }
 
 export type Command =
@@ -108,6 +112,16 @@ export interface Hello {
 export interface Batch {
   readonly number: number;
   readonly eventSequence: number;
+  readonly commands: readonly Command[];
+  readonly reflexes?: readonly Reflex[];
+}
+
+export interface Reflex {
+  readonly id: number;
+  readonly after: number;
+  readonly port: number;
+  /** Absent for the loss of the link. */
+  readonly frame?: Uint8Array;
   readonly commands: readonly Command[];
 }
 
@@ -155,6 +169,8 @@ export interface Status {
   readonly ports: readonly PortStatus[];
   readonly macTable: readonly MacEntry[];
   readonly macCount: number;
+  readonly reflexesArmed: number;
+  readonly reflexesFired: number;
 }
 
 export interface PortChange {

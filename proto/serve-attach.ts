@@ -7,6 +7,9 @@ import type { Event as WireEvent } from './generated/treeswitch/v1/Event.js';
 import type { Batch, ControllerLink, Hello } from './model.js';
 import { toGrpcStatus } from './service.js';
 
+/** Reflexes have dealt with their events. Waking the controller can wait until neighbours have answered. */
+const HOLD_MS = 15;
+
 export interface AttachHandler {
   attach(link: ControllerLink, hello: Hello): void;
   apply(link: ControllerLink, batch: Batch): void;
@@ -19,8 +22,21 @@ export function serveAttach(
   handler: AttachHandler,
 ): void {
   let stage: 'new' | 'attached' | 'closed' = 'new';
+  let holding: NodeJS.Timeout | undefined;
+  const release = (): void => {
+    clearTimeout(holding);
+    holding = undefined;
+    call.uncork();
+  };
   const link: ControllerLink = {
-    send: (event) => void call.write(encodeEvent(event)),
+    send(event) {
+      if (event.reflex && !holding) {
+        call.cork();
+        holding = setTimeout(release, HOLD_MS);
+      }
+      call.write(encodeEvent(event));
+      if (holding && !event.reflex && !event.repeat && event.body.type !== 'ack') release();
+    },
     backlog: () => call.writableLength,
     close(reason) {
       stage = 'closed';

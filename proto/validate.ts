@@ -1,6 +1,6 @@
 // What makes a batch valid. The dataplane and the mock dataplane refuse by this one rule.
 import { TreeswitchError } from './error.js';
-import { type Batch, type Command, PORT_ROLES, PORT_STATES } from './model.js';
+import { type Batch, type Command, MAX_REFLEXES, PORT_ROLES, PORT_STATES, type Reflex } from './model.js';
 
 const SETTABLE_STATES: readonly string[] = PORT_STATES.filter((state) => state !== 'disabled');
 const BRIDGE_ID = /^[0-9a-f]{4}\.[0-9a-f]{12}$/;
@@ -9,19 +9,51 @@ const MAX_FRAME_BYTES = 1518;
 const MAX_REASON_LENGTH = 1024;
 const MAX_PROBLEM_LENGTH = 64;
 
+type HasPort = (port: number) => boolean;
+
 /** Throws, naming the first fault, unless the whole batch can be applied. */
-export function validateBatch(batch: Batch, previous: number, hasPort: (port: number) => boolean): void {
+export function validateBatch(batch: Batch, previous: number, hasPort: HasPort): void {
   if (!(batch.number > previous)) {
     throw new TreeswitchError(`batch ${batch.number} refused: its number must be above ${previous}`);
   }
-  batch.commands.forEach((command, index) => {
-    const fault = faultOf(command, hasPort);
-    if (fault) throw new TreeswitchError(`batch ${batch.number} refused: command ${index + 1} ${fault}`);
-  });
+  const fault =
+    commandsFault(batch.commands, hasPort) ?? (batch.reflexes && reflexesFault(batch.reflexes, hasPort));
+  if (fault) throw new TreeswitchError(`batch ${batch.number} refused: ${fault}`);
+}
+
+function commandsFault(commands: readonly Command[], hasPort: HasPort): string | undefined {
+  for (let index = 0; index < commands.length; index++) {
+    const fault = faultOf(commands[index]!, hasPort);
+    if (fault) return `command ${index + 1} ${fault}`;
+  }
+  return undefined;
+}
+
+function reflexesFault(reflexes: readonly Reflex[], hasPort: HasPort): string | undefined {
+  if (reflexes.length > MAX_REFLEXES)
+    return `it has ${reflexes.length} reflexes; at most ${MAX_REFLEXES} fit`;
+  const earlier = new Set([0]);
+  for (const reflex of reflexes) {
+    const fault = reflexFault(reflex, earlier, hasPort);
+    if (fault) return `reflex ${reflex.id}: ${fault}`;
+    earlier.add(reflex.id);
+  }
+  return undefined;
+}
+
+function reflexFault(reflex: Reflex, earlier: ReadonlySet<number>, hasPort: HasPort): string | undefined {
+  const { id, after, port, frame, commands } = reflex;
+  if (earlier.has(id)) return "its ID must be at least 1, and unlike the others'";
+  if (!earlier.has(after)) return `it comes after ${after}, which is no earlier reflex`;
+  if (!Number.isInteger(port) || !hasPort(port))
+    return `it names port ${port}, which this switch does not have`;
+  const fault = frame === undefined ? undefined : frameFault(frame);
+  if (fault) return `it waits for ${fault}`;
+  return Array.isArray(commands) ? commandsFault(commands, hasPort) : 'its commands are not an array';
 }
 
 // Commands from a JavaScript controller have passed no type checker, so the types are checked too.
-function faultOf(command: Command, hasPort: (port: number) => boolean): string | undefined {
+function faultOf(command: Command, hasPort: HasPort): string | undefined {
   if (typeof command !== 'object' || command === null) return 'is not an object';
   const fault = valueFault(command);
   if (fault) return fault;
@@ -36,10 +68,8 @@ function valueFault(command: Command): string | undefined {
       if (SETTABLE_STATES.includes(command.state)) return undefined;
       return `sets the state ${command.state}; use one of ${SETTABLE_STATES.join(', ')}`;
     case 'send': {
-      if (!(command.frame instanceof Uint8Array)) return 'sends a frame that is not a Uint8Array';
-      const { length } = command.frame;
-      if (length >= MIN_FRAME_BYTES && length <= MAX_FRAME_BYTES) return undefined;
-      return `sends ${length} bytes; a frame has ${MIN_FRAME_BYTES} to ${MAX_FRAME_BYTES}`;
+      const fault = frameFault(command.frame);
+      return fault && `sends ${fault}`;
     }
     case 'flush':
       return isUint32(command.idleMs ?? 0) ? undefined : 'has an idle time that is not a 32-bit whole number';
@@ -57,6 +87,12 @@ function valueFault(command: Command): string | undefined {
     default:
       return 'is of no known kind';
   }
+}
+
+function frameFault(frame: Uint8Array): string | undefined {
+  if (!(frame instanceof Uint8Array)) return 'a frame that is not a Uint8Array';
+  if (frame.length >= MIN_FRAME_BYTES && frame.length <= MAX_FRAME_BYTES) return undefined;
+  return `${frame.length} bytes; a frame has ${MIN_FRAME_BYTES} to ${MAX_FRAME_BYTES}`;
 }
 
 function isUint32(value: number): boolean {

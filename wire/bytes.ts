@@ -21,6 +21,12 @@ export function write32(bytes: Uint8Array, at: number, value: number): void {
   write16(bytes, at + 2, value);
 }
 
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}
+
 export function toHex(bytes: Uint8Array, at = 0, length = bytes.length - at, separator = ''): string {
   const digits = new Array<string>(length);
   for (let index = 0; index < length; index++) digits[index] = HEX[bytes[at + index]!]!;

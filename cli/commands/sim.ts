@@ -9,6 +9,7 @@ interface Options {
   readonly protocol?: string;
   readonly seed: string;
   readonly until?: string;
+  readonly reflexes?: boolean;
   readonly json?: boolean;
   readonly events?: boolean;
   readonly repeats?: boolean;
@@ -21,7 +22,11 @@ async function sim(source: string, scenario: string | undefined, options: Option
   const { checkedSeed, simulate } = await import('../../lab/sim/simulate.js');
   const { carryOut, planRun, replayEndMs } = await import('../../lab/sim/run.js');
   const { formatRun, runAsJson } = await import('../../lab/sim/run-report.js');
-  const settings = { protocol: options.protocol, seed: checkedSeed(options.seed) };
+  const settings = {
+    protocol: options.protocol,
+    seed: checkedSeed(options.seed),
+    reflexes: options.reflexes,
+  };
   const plan = await planRun(
     source,
     scenario,
@@ -68,6 +73,7 @@ export default new Command('sim')
   .option('--protocol <name>', 'pstp, stp, rstp, none or the path of a module, for every switch')
   .option('--seed <n>', 'decides when controllers start and which frames are lost', '1')
   .option('--until <seconds>', 'show the network at this time, not once it is at rest')
+  .option('--reflexes', 'let controllers arm reflexes, as real ones do; slower to run')
   .option('--json', 'print JSON')
   .option('--events', 'print a timeline of BPDUs, roles, states and frames')
   .addOption(

@@ -5,11 +5,11 @@ import { decodeControl } from '../../wire/control.js';
 import { MAX_COST } from '../common/election.js';
 import { Outbox } from '../common/outbox.js';
 import { PortGuard } from '../common/port-guard.js';
-import type { Controller, ControllerEvent, Protocol, Step } from '../controller.js';
+import type { Controller, ControllerEvent, Outlook, Protocol, Step } from '../controller.js';
 import type { HeardBpdu } from './past.js';
 import type { Tree } from './tree.js';
 
-type TreeClass = new (bridge: Bridge, outbox: Outbox) => Tree;
+type TreeClass<T extends Tree> = new (bridge: Bridge, outbox: Outbox) => T;
 
 /** A mismatched port keeps sending, so that the neighbour sees the mismatch too, but offers no way to a root. */
 const NO_ROOT = { rootId: 'ffff.ffffffffffff', rootPathCost: MAX_COST };
@@ -19,33 +19,43 @@ const MISMATCH_HELLO_MS = 2000;
 interface Link {
   config: Port;
   readonly guard: PortGuard;
-  heardBridge: boolean;
+  lastFrame: Uint8Array | undefined;
   nextHelloMs: number;
 }
 
-export function ieeeProtocol(name: string, treeClass: TreeClass): Protocol {
+export function ieeeProtocol<T extends Tree>(
+  name: string,
+  treeClass: TreeClass<T>,
+  foresee?: (controller: TreeController<T>, nowMs: number) => Outlook | undefined,
+): Protocol {
   return {
     name,
     create() {
-      let controller: Controller;
+      let controller: TreeController<T>;
+      const handle: Controller['handle'] = (event, nowMs) => {
+        if (event.type === 'snapshot')
+          controller = new TreeController(name, treeClass, event.snapshot, nowMs);
+        return controller.handle(event, nowMs);
+      };
+      if (!foresee) return { handle };
       return {
-        handle(event, nowMs) {
-          if (event.type === 'snapshot')
-            controller = new TreeController(name, treeClass, event.snapshot, nowMs);
-          return controller.handle(event, nowMs);
+        handle,
+        // Someone who has put their own `handle` in its place would answer differently.
+        foresee(nowMs) {
+          return this.handle === handle ? foresee(controller, nowMs) : { forecasts: [] };
         },
       };
     },
   };
 }
 
-class TreeController implements Controller {
+export class TreeController<T extends Tree> implements Controller {
+  readonly tree: T;
   private readonly outbox: Outbox;
-  private readonly tree: Tree;
   private readonly links = new Map<number, Link>();
   private readonly guarded = new Set<Link>();
 
-  constructor(name: string, treeClass: TreeClass, snapshot: Snapshot, nowMs: number) {
+  constructor(name: string, treeClass: TreeClass<T>, snapshot: Snapshot, nowMs: number) {
     this.outbox = new Outbox(snapshot);
     this.tree = new treeClass(snapshot.bridge, this.outbox);
     this.tree.nowMs = nowMs;
@@ -71,8 +81,18 @@ class TreeController implements Controller {
     return deadlineMs === Infinity ? { commands } : { commands, deadlineMs };
   }
 
+  /** The last frame that the port has heard from a bridge. */
+  lastFrame(port: number): Uint8Array | undefined {
+    return this.links.get(port)?.lastFrame;
+  }
+
   private addLink(config: Port): Link {
-    const link = { config, guard: new PortGuard('ieee', config), heardBridge: false, nextHelloMs: -Infinity };
+    const link = {
+      config,
+      guard: new PortGuard('ieee', config),
+      lastFrame: undefined,
+      nextHelloMs: -Infinity,
+    };
     this.links.set(config.number, link);
     return link;
   }
@@ -104,7 +124,7 @@ class TreeController implements Controller {
   private read(link: Link, frame: Uint8Array, atMs: number): Bpdu | undefined {
     const message = decodeControl(frame);
     if (!message) return undefined;
-    link.heardBridge = true;
+    link.lastFrame = frame;
     if (!link.guard.hear(message, atMs) || message.kind === 'hpdu' || message.kind === 'ppdu')
       return undefined;
     if (message.kind === 'tcn') return message;
@@ -119,7 +139,7 @@ class TreeController implements Controller {
     const problem = guard.problem(this.tree.nowMs);
     if (problem === '') {
       this.guarded.delete(link);
-      this.tree.setPort(config, link.heardBridge);
+      this.tree.setPort(config, link.lastFrame !== undefined);
       return;
     }
     this.guarded.add(link);

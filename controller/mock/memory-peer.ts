@@ -14,7 +14,8 @@ export class MemoryPeer implements Peer {
     private readonly dataplane: MockSwitch,
     protocol: Protocol,
   ) {
-    this.session = new ControllerSession(protocol);
+    // It answers at once, so reflexes would gain nothing.
+    this.session = new ControllerSession(protocol, { reflexes: false });
   }
 
   get deadlineMs(): number {

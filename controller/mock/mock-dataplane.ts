@@ -1,7 +1,7 @@
 // One switch for a controller's tests: the test scripts what happens, and reads what was commanded.
 import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../proto/error.js';
-import type { Batch, Bridge, Command, Port, Root, Snapshot } from '../../proto/model.js';
+import type { Bridge, Command, Port, Root, Snapshot } from '../../proto/model.js';
 import { type ControlMessage, decodeControl } from '../../wire/control.js';
 import { DESTINATION, HEADER_BYTES, isReservedMac } from '../../wire/ethernet.js';
 import { isHpdu } from '../../wire/hpdu.js';
@@ -30,7 +30,7 @@ export class MockDataplane {
   private recorded: RecordedCommand[] = [];
 
   constructor(options: MockOptions = {}) {
-    this.core = new MockSwitch(bridgeFrom(options), (batch) => this.record(batch));
+    this.core = new MockSwitch(bridgeFrom(options), (commands) => this.record(commands));
     const { ports = 2 } = options;
     for (const port of typeof ports === 'number' ? Array<MockPortOptions>(ports).fill({}) : ports) {
       this.addPort(port);
@@ -198,7 +198,7 @@ export class MockDataplane {
     throw new TreeswitchError(`the mock has no port ${number}. Its ports are ${numbers}`, 'not-found');
   }
 
-  private record({ commands }: Batch): void {
+  private record(commands: readonly Command[]): void {
     for (const command of commands) {
       // A controller may well fill the same buffer again for its next frame.
       const copy = command.type === 'send' ? { ...command, frame: Uint8Array.from(command.frame) } : command;

@@ -1,6 +1,6 @@
 // What the contract says of one port.
 import type { Command, HeardFrame, Port } from '../../proto/model.js';
-import { toHex } from '../../wire/bytes.js';
+import { sameBytes, toHex } from '../../wire/bytes.js';
 import { ETHER_TYPE } from '../../wire/ethernet.js';
 import { afterLinkChange } from './options.js';
 
@@ -42,11 +42,14 @@ export class MockPort {
     this.update({ state: 'blocking', role: 'disabled', reason: `blocked by the dataplane: ${cause}` });
   }
 
-  remember(frame: Uint8Array, atMs: number): void {
+  /** Returns whether it is a repeat. */
+  remember(frame: Uint8Array, atMs: number): boolean {
     const addresses = toHex(frame, 0, ETHER_TYPE);
+    const last = this.heard.get(addresses);
     this.heard.delete(addresses);
     this.heard.set(addresses, { frame, atMs });
     if (this.heard.size > MAX_HEARD) this.heard.delete(this.heard.keys().next().value!);
+    return last !== undefined && sameBytes(last.frame, frame);
   }
 
   heardFrames(nowMs: number): HeardFrame[] {

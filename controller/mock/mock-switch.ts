@@ -1,5 +1,6 @@
 // The dataplane's half of an attachment, written from the contract: controller/ may not import the
 // real one. test/kit/mock-fidelity.test.js plays random scripts to both and allows no difference.
+import { ArmedReflexes } from '../../proto/armed-reflexes.js';
 import { TreeswitchError } from '../../proto/error.js';
 import { LEASE_MS } from '../../proto/model.js';
 import type {
@@ -23,6 +24,7 @@ export type Peer = Omit<ControllerLink, 'backlog'>;
 interface Attachment {
   readonly peer: Peer;
   readonly protocol: string;
+  readonly reflexes: ArmedReflexes;
   events: number;
   batch: number;
   endsMs: number;
@@ -39,10 +41,10 @@ export class MockSwitch {
   private lastProtocol = '';
   private leaseEndsMs = Infinity;
 
-  /** `applied` is told of each batch that was accepted, once it is in force. */
+  /** `applied` is told of each batch that was accepted and each reflex that fired, once it is in force. */
   constructor(
     public bridge: Bridge,
-    private readonly applied: (batch: Batch) => void,
+    private readonly applied: (commands: readonly Command[]) => void,
   ) {}
 
   get deadlineMs(): number {
@@ -73,7 +75,8 @@ export class MockSwitch {
     }
     this.end(new TreeswitchError(`another controller took over ${name}`, 'aborted'));
     const protocol = hello.protocol || this.bridge.protocol;
-    this.attachment = { peer, protocol, events: 0, batch: 0, endsMs: this.nowMs + LEASE_MS };
+    const reflexes = new ArmedReflexes();
+    this.attachment = { peer, protocol, reflexes, events: 0, batch: 0, endsMs: this.nowMs + LEASE_MS };
     for (const port of this.ports.values()) port.linkSequence = 0;
     this.emit({ type: 'snapshot', snapshot: this.snapshot() });
   }
@@ -102,9 +105,10 @@ export class MockSwitch {
     attachment.batch = batch.number;
     attachment.endsMs = this.leaseEndsMs = this.nowMs + LEASE_MS;
     this.lastProtocol = attachment.protocol;
-    for (const command of batch.commands) this.execute(command, batch.eventSequence || Infinity);
+    const commands = attachment.reflexes.admit(batch);
+    for (const command of commands) this.execute(command, batch.eventSequence || Infinity);
     this.emit({ type: 'ack', batch: batch.number });
-    this.applied(batch);
+    this.applied(commands);
   }
 
   moveClock(nowMs: number): void {
@@ -116,12 +120,13 @@ export class MockSwitch {
 
   hear(port: MockPort, frame: Uint8Array): void {
     if (!port.now.up) return;
+    let repeat = false;
     if (isToBridgeGroup(frame) || isHpdu(frame)) {
-      port.remember(frame, this.nowMs);
+      repeat = port.remember(frame, this.nowMs);
       if (port.now.edge && !this.attachment) port.block('it heard a bridge with no controller attached');
       port.update({ edge: false });
     }
-    this.emit({ type: 'frame', port: port.now.number, frame });
+    this.emit({ type: 'frame', port: port.now.number, frame }, repeat);
   }
 
   add(port: MockPort): void {
@@ -140,10 +145,14 @@ export class MockSwitch {
   }
 
   /** Returns the event's sequence number, or 0 if there is nobody to tell. */
-  emit(body: Event['body']): number {
+  emit(body: Event['body'], repeat = false): number {
     if (!this.attachment) return 0;
     const sequence = ++this.attachment.events;
-    this.attachment.peer.send({ sequence, body });
+    const event = { sequence, body, ...(repeat && { repeat }) };
+    const reflex = this.attachment.reflexes.meet(event);
+    for (const command of reflex?.commands ?? []) this.execute(command, Infinity);
+    this.attachment.peer.send({ ...event, ...(reflex && { reflex: reflex.id }) });
+    if (reflex) this.applied(reflex.commands);
     return sequence;
   }
 

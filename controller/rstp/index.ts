@@ -2,5 +2,6 @@
 // `next` holds the transitions and `ENTER` what each state does. bridge.ts runs them.
 import { ieeeProtocol } from '../ieee/tree-controller.js';
 import { RstpBridge } from './bridge.js';
+import { foresee } from './forecast.js';
 
-export default ieeeProtocol('rstp', RstpBridge);
+export default ieeeProtocol('rstp', RstpBridge, foresee);

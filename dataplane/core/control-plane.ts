@@ -1,4 +1,5 @@
 // The dataplane's side of the controller protocol: one attachment, its batches, and the lease.
+import { ArmedReflexes } from '../../proto/armed-reflexes.js';
 import { TreeswitchError } from '../../proto/error.js';
 import { LEASE_MS } from '../../proto/model.js';
 import type {
@@ -8,6 +9,7 @@ import type {
   Event,
   Hello,
   PortState,
+  Reflex,
   Root,
   Snapshot,
 } from '../../proto/model.js';
@@ -25,6 +27,7 @@ const MAX_BACKLOG = 8192;
 interface Attachment {
   readonly link: ControllerLink;
   readonly protocol: string;
+  readonly reflexes: ArmedReflexes;
   sequence: number;
   lastBatch: number;
   endsMs: number;
@@ -35,6 +38,7 @@ export class ControlPlane {
   protocol = '';
   root: Root | undefined;
   leaseExpiries = 0;
+  reflexesFired = 0;
   private attachment: Attachment | undefined;
   // Only a batch renews this. A controller that attaches and dies, over and over, holds nothing open.
   private leaseEndsMs = Infinity;
@@ -43,6 +47,10 @@ export class ControlPlane {
 
   get attached(): boolean {
     return this.attachment !== undefined;
+  }
+
+  get reflexesArmed(): number {
+    return this.attachment?.reflexes.count ?? 0;
   }
 
   get deadlineMs(): number {
@@ -58,7 +66,8 @@ export class ControlPlane {
     }
     const protocol = hello.protocol.slice(0, 256) || bridge.protocol;
     this.end(new TreeswitchError(`another controller (${protocol}) took over ${bridge.name}`, 'aborted'));
-    this.attachment = { link, protocol, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
+    const reflexes = new ArmedReflexes();
+    this.attachment = { link, protocol, reflexes, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
     for (const port of this.core.ports) port.linkSequence = 0;
     this.emit({ type: 'snapshot', snapshot: this.snapshot() });
     this.core.host.changed?.();
@@ -86,7 +95,7 @@ export class ControlPlane {
     attachment.lastBatch = batch.number;
     this.leaseEndsMs = attachment.endsMs = core.nowMs + LEASE_MS;
     this.protocol = attachment.protocol;
-    for (const command of batch.commands) {
+    for (const command of attachment.reflexes.admit(batch)) {
       this.execute(command, batch.eventSequence || Infinity);
       changed ||= command.type !== 'send' && command.type !== 'flush';
     }
@@ -108,13 +117,14 @@ export class ControlPlane {
   /** Takes in a control frame. */
   hear(port: SwitchPort, frame: Uint8Array): void {
     const { attachment, core } = this;
+    let repeat = false;
     if (isToBridgeGroup(frame) || isHpdu(frame)) {
-      port.heard.keep(frame, core.nowMs);
+      repeat = port.heard.keep(frame, core.nowMs);
       if (port.edge) this.loseEdge(port);
     }
     if (!attachment) port.countDrop('no-controller');
     else if (attachment.link.backlog() >= FRAME_BACKLOG) port.countDrop('controller-backlog');
-    else this.emit({ type: 'frame', port: port.number, frame });
+    else this.emit({ type: 'frame', port: port.number, frame }, repeat);
   }
 
   linkChanged(port: SwitchPort): void {
@@ -124,16 +134,20 @@ export class ControlPlane {
     if (port.up && port.servedHosts && port.edge) port.state = 'forwarding';
   }
 
-  /** Sends an event, if there is a controller, and returns its sequence number. */
-  emit(body: Event['body']): number {
+  /** Sends an event, if there is a controller, after any reflex that it fires. Returns its sequence number. */
+  emit(body: Event['body'], repeat = false): number {
     const { attachment } = this;
     if (!attachment) return 0;
     if (attachment.link.backlog() >= MAX_BACKLOG) {
       this.end(new TreeswitchError(`the controller left ${MAX_BACKLOG} events unread`, 'resource-exhausted'));
       return 0;
     }
-    attachment.link.send({ sequence: ++attachment.sequence, body });
-    return attachment.sequence;
+    const sequence = ++attachment.sequence;
+    const event = repeat ? { sequence, body, repeat } : { sequence, body };
+    const reflex = attachment.reflexes.meet(event);
+    if (reflex) this.fire(reflex);
+    attachment.link.send(reflex ? { ...event, reflex: reflex.id } : event);
+    return sequence;
   }
 
   /** Ends the attachment, if there is one. */
@@ -153,6 +167,13 @@ export class ControlPlane {
       previousProtocol: this.protocol,
       root: this.root,
     };
+  }
+
+  private fire({ port, frame, commands }: Reflex): void {
+    this.reflexesFired++;
+    for (const command of commands) this.execute(command, Infinity);
+    if (!frame) this.core.echoes.expect(port, this.core.nowMs);
+    this.core.host.changed?.();
   }
 
   private execute(command: Command, eventSequence: number): void {

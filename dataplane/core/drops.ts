@@ -13,6 +13,8 @@ export const DROP_REASONS = {
   'egress-blocked': "the destination's port is not forwarding",
   'poli-extension': "the Poli extension differs from the destination's nibble sum",
   'no-egress': 'no other forwarding port carries this VLAN',
+  // Counted there too, but `trace` cannot foretell it.
+  'failover-echo': 'the same frame was just flooded, from a link that has since failed',
   // Control frames.
   'control-rate': 'the port is over its rate of control frames',
   'no-controller': 'no controller is attached to take this control frame',

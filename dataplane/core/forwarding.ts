@@ -22,6 +22,12 @@ export class Verdict {
   /** The first `egressCount` are where it goes. */
   readonly egress: SwitchPort[] = [];
   egressCount = 0;
+
+  drop(reason: DropReason): void {
+    this.action = 'drop';
+    this.dropReason = reason;
+    this.egressCount = 0;
+  }
 }
 
 export class Forwarder {

@@ -1,6 +1,6 @@
 // One port's control frames: how many may come in, and the last from each sender.
 import type { HeardFrame } from '../../proto/model.js';
-import { read32 } from '../../wire/bytes.js';
+import { read32, sameBytes } from '../../wire/bytes.js';
 
 const MAX_KEPT = 32;
 /** Room for a few hundred bridges on one segment, each sending twice a second. */
@@ -21,17 +21,20 @@ export class HeardFrames {
     return true;
   }
 
-  // A sender's entry is written over. Keeping each new frame would fill the old heap with garbage.
-  keep(frame: Uint8Array, atMs: number): void {
+  /** Returns whether its sender's last frame was the same. */
+  keep(frame: Uint8Array, atMs: number): boolean {
     const { kept } = this;
     let index = kept.findIndex((other) => sameAddresses(other.frame, frame));
     if (index < 0) index = kept.length === MAX_KEPT ? 0 : kept.push({ frame: new Uint8Array(0), atMs }) - 1;
     const entry = kept[index]!;
     for (; index < kept.length - 1; index++) kept[index] = kept[index + 1]!;
     kept[index] = entry;
+    entry.atMs = atMs;
+    if (sameBytes(entry.frame, frame)) return true;
+    // The entry is written over. Keeping each new frame would fill the old heap with garbage.
     if (entry.frame.length !== frame.length) entry.frame = new Uint8Array(frame.length);
     entry.frame.set(frame);
-    entry.atMs = atMs;
+    return false;
   }
 
   clear(): void {

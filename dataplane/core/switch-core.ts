@@ -9,6 +9,7 @@ import { checkedNumber, MAX_PORTS, type PortConfig, type SwitchConfig } from '..
 import { parsePortLine } from '../config/parse.js';
 import { quote } from '../config/text-file.js';
 import { ControlPlane } from './control-plane.js';
+import { Echoes, printOf } from './echoes.js';
 import { Forwarder, type Verdict } from './forwarding.js';
 import { MacTable } from './mac-table.js';
 import { type Link, SwitchPort } from './switch-port.js';
@@ -31,6 +32,7 @@ export class SwitchCore {
   /** In order of number. Each is down until `setLink` gives it a carrier. */
   ports: readonly SwitchPort[] = [];
   readonly table = new MacTable();
+  readonly echoes = new Echoes();
   readonly forwarder: Forwarder;
   readonly control = new ControlPlane(this);
   private readonly byNumber: (SwitchPort | undefined)[] = [undefined];
@@ -89,6 +91,12 @@ export class SwitchCore {
     if (verdict.vlan !== 0 && ingress.learns && (bytes[at + SOURCE]! & 1) === 0) {
       const high = (verdict.vlan << 16) | read16(bytes, at + SOURCE);
       this.table.learn(high, read32(bytes, at + SOURCE + 2), ingress.number, this.nowMs);
+    }
+    if (
+      verdict.action === 'flood' &&
+      this.echoes.isEcho(ingress.number, printOf(verdict, bytes, at, length), this.nowMs)
+    ) {
+      verdict.drop('failover-echo');
     }
     if (verdict.dropReason !== undefined) ingress.countDrop(verdict.dropReason);
     else if (verdict.action === 'control') this.receiveControl(ingress, bytes, at, length);

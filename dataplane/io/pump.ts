@@ -31,6 +31,11 @@ export class Pump {
     });
   }
 
+  /** Sends the frames that have been decided on so far. */
+  flush(): void {
+    this.egress.flush();
+  }
+
   private turn(wasBusy: boolean): void {
     const { addon, core } = this;
     let endMs = 0;

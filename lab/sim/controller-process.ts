@@ -30,6 +30,7 @@ export class ControllerProcess {
     readonly clock: Clock,
     readonly dataplane: Dataplane,
     readonly protocol: Protocol,
+    readonly reflexes: boolean,
     startsMs: number,
   ) {
     this.connectAlarm = new Alarm(clock, () => this.connect());
@@ -81,7 +82,7 @@ class Stream implements ControllerLink {
   private readonly alarm: Alarm;
 
   constructor(private readonly process: ControllerProcess) {
-    this.session = new ControllerSession(process.protocol);
+    this.session = new ControllerSession(process.protocol, { reflexes: process.reflexes });
     this.clock = process.clock;
     this.alarm = new Alarm(this.clock, () => this.step(undefined));
   }
@@ -130,7 +131,9 @@ class Stream implements ControllerLink {
     try {
       const batch = event ? session.receive(event, clock.nowMs) : session.wake(clock.nowMs);
       if (batch) clock.at(clock.nowMs + CHANNEL_DELAY_MS, Stream.submit, { stream: this, batch });
-      this.alarm.setBy(session.deadlineMs);
+      if (!session.outOfStep) return this.alarm.setBy(session.deadlineMs);
+      this.hangUp();
+      process.closed();
     } catch (error) {
       process.kill();
       process.dataplane.controllerFailed(messageOf(error));

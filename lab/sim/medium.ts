@@ -37,6 +37,8 @@ export interface Jack {
 export interface Ether {
   readonly clock: Clock;
   readonly random: Random;
+  /** Whether controllers arm reflexes. */
+  readonly reflexes: boolean;
   bytesInFlight: number;
 }
 

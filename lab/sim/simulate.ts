@@ -22,6 +22,8 @@ export interface SimulationOptions {
   readonly protocols?: Readonly<Record<string, string | Protocol>>;
   /** Decides when each controller starts and which frames are lost. The default is 1. */
   readonly seed?: number;
+  /** Let controllers arm reflexes, as real ones do. That saves little virtual time, and costs much real time. */
+  readonly reflexes?: boolean;
 }
 
 /** A network at time 0, from a built-in's name, a file's path, a description or a topology. */
@@ -52,7 +54,8 @@ export async function simulate(
       `protocols names ${stray}, which is no switch of ${topology.name}`,
       'not-found',
     );
-  return new Simulation(new Network(topology, { bySwitch, byName: loaded }, seed));
+  const settings = { seed, reflexes: options.reflexes ?? false };
+  return new Simulation(new Network(topology, { bySwitch, byName: loaded }, settings));
 }
 
 export function checkedSeed(seed: string | number): number {

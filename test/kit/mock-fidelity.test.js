@@ -60,7 +60,17 @@ const command = fc.oneof(
   shaped('root', { rootId: fc.constant('0001.020000000009'), rootPathCost: fc.nat(), rootPort: port }),
   shaped('flush', { port: fc.integer({ min: 1, max: 4 }) }),
 );
+const reflex = fc.record({
+  port,
+  frame: fc.constantFrom(undefined, FRAMES.bpdu(sender(0)), FRAMES.hpdu(sender(0))),
+  follows: fc.nat(4).map((draw) => draw === 2),
+  commands: fc.array(command, { maxLength: 2 }),
+});
+const reflexes = fc
+  .array(reflex, { minLength: 3, maxLength: 9 })
+  .map((list) => list.map(({ follows, ...rest }, at) => ({ ...rest, id: at + 1, after: follows ? at : 0 })));
 const batch = shaped('batch', {
+  reflexes: fc.oneof(fc.constant(undefined), reflexes),
   commands: fc.array(command, { maxLength: 5 }),
   eventSequence: fc.nat(6),
   repeated: fc.nat(20).map((draw) => draw === 10),
@@ -110,9 +120,13 @@ function play(subject, steps) {
 }
 
 test('under any script, a controller cannot tell the mock from the real dataplane', (t) => {
+  let fired = 0;
   const property = fc.property(fc.array(step, { minLength: 30, maxLength: 60 }), (steps) => {
     const mock = new MockDataplane({ ports: PORTS.map((port) => ({ ...port, address: NO_ADDRESS })) });
-    deepStrictEqual(play(mock, steps), play(realSwitch(), steps));
+    const real = realSwitch();
+    deepStrictEqual(play(mock, steps), play(real, steps));
+    fired += real.core.reflexesFired;
   });
   t.notThrows(() => fc.assert(property, { seed: 1, numRuns: 300, includeErrorInReport: true }));
+  t.true(fired > 20, `the scripts fired only ${fired} reflexes`);
 });

@@ -23,8 +23,8 @@ const CASES = {
 };
 
 /** The name of the case that permits this loop, if one does. It runs the scenario again to find out. */
-export async function excuseFor(loop, description, seed) {
-  const sim = await simulate(description, { seed });
+export async function excuseFor(loop, description, options) {
+  const sim = await simulate(description, options);
   const links = followLinks(sim);
   sim.run(Math.max(loop.timeMs - FIRST_BPDU_MS, 0));
   const stale = new Set(staleClaimants(sim, links));

@@ -21,6 +21,7 @@ const {
   seed: firstSeed,
   faults,
   swaps,
+  reflexes,
 } = new Command('npm run fuzz --')
   .addOption(new Option('--protocol <name>', 'the protocol to try').choices(PROTOCOL_NAMES).default('pstp'))
   .option('--count <n>', 'how many scenarios', wholeNumber, 10_000)
@@ -31,6 +32,7 @@ const {
       PROTOCOL_NAMES,
     ),
   )
+  .option('--reflexes', 'let controllers arm reflexes')
   .parse()
   .opts();
 
@@ -38,13 +40,13 @@ const failed = [];
 const excused = new Map();
 let folder;
 for (let seed = firstSeed; seed < firstSeed + count; seed++) {
-  const { description, failures, excuses } = await trial(protocol, seed, { faults, swaps });
+  const { description, failures, excuses } = await trial(protocol, seed, { faults, swaps, reflexes });
   for (const excuse of new Set(excuses)) excused.set(excuse, (excused.get(excuse) ?? 0) + 1);
   if (failures.length === 0 || failed.push(seed) > MAX_SHOWN) continue;
   folder ??= mkdtempSync(join(tmpdir(), 'treeswitch-fuzz-'));
   const file = saveNetwork(description, folder, `${protocol}-${seed}`);
   console.log(
-    `seed ${seed}: ${failures.join('\n  ')}\n  replay: treeswitch sim ${file} --seed ${seed} --events`,
+    `seed ${seed}: ${failures.join('\n  ')}\n  replay: treeswitch sim ${file} --seed ${seed}${reflexes ? ' --reflexes' : ''} --events`,
   );
 }
 

@@ -9,7 +9,7 @@ import { excuseFor } from './exclusions.js';
 const FLIGHT_S = 0.5;
 
 /** Resolves to the scenario, what went wrong in it, and the manual's cases that excused a loop. */
-export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [protocol] } = {}) {
+export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [protocol], reflexes } = {}) {
   const random = new Random(seed);
   const network = randomNetwork(random);
   const events = randomFaults(random, network, faults, swaps);
@@ -20,7 +20,7 @@ export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [pro
   const sends = Object.keys(network.hosts).map((host) => ({ at, do: `send ${host} broadcast` }));
   const description = { protocol, ...network, events: [...sends, ...events].sort((a, b) => a.at - b.at) };
 
-  const sim = await simulate(description, { seed });
+  const sim = await simulate(description, { seed, reflexes });
   sim.settle();
   const failures = [];
   const excuses = [];
@@ -28,7 +28,7 @@ export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [pro
     // A storm needs a loop, which is judged by itself.
     if (violation.kind === 'storm' && sim.violations.some(({ kind }) => kind === 'loop')) continue;
     const passing = violation.kind === 'loop' && violation.endMs !== undefined;
-    const excuse = passing && (await excuseFor(violation, description, seed));
+    const excuse = passing && (await excuseFor(violation, description, { seed, reflexes }));
     if (excuse) excuses.push(excuse);
     else failures.push(describeViolation(violation));
   }

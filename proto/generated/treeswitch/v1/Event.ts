@@ -13,6 +13,8 @@ export interface Event {
   'port'?: (_treeswitch_v1_Port | null);
   'bridge'?: (_treeswitch_v1_Bridge | null);
   'ack'?: (number | string | Long);
+  'repeat'?: (boolean);
+  'reflex'?: (number);
   'kind'?: "snapshot"|"frame"|"port"|"bridge"|"ack";
 }
 
@@ -23,5 +25,7 @@ export interface Event__Output {
   'port'?: (_treeswitch_v1_Port__Output | null);
   'bridge'?: (_treeswitch_v1_Bridge__Output | null);
   'ack'?: (number);
+  'repeat': (boolean);
+  'reflex': (number);
   'kind'?: "snapshot"|"frame"|"port"|"bridge"|"ack";
 }

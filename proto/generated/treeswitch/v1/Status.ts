@@ -14,6 +14,8 @@ export interface Status {
   'ports'?: (_treeswitch_v1_PortStatus)[];
   'macTable'?: (_treeswitch_v1_MacEntry)[];
   'macCount'?: (number);
+  'reflexesArmed'?: (number);
+  'reflexesFired'?: (number);
 }
 
 export interface Status__Output {
@@ -25,4 +27,6 @@ export interface Status__Output {
   'ports': (_treeswitch_v1_PortStatus__Output)[];
   'macTable': (_treeswitch_v1_MacEntry__Output)[];
   'macCount': (number);
+  'reflexesArmed': (number);
+  'reflexesFired': (number);
 }
