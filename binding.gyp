@@ -5,6 +5,7 @@
       "sources": [
         "dataplane/io/native/addon.c",
         "dataplane/io/native/batches.c",
+        "dataplane/io/native/checksum.c",
         "dataplane/io/native/links.c",
         "dataplane/io/native/ports.c",
         "dataplane/io/native/tap.c",

@@ -20,6 +20,8 @@ export interface Addon {
   receive(waitUs: number): number;
   /** Sends the first `count` outgoing frames, and returns how many were refused. */
   transmit(count: number): number;
+  /** As `sumBytes` in checksum.ts. The call costs more than summing a header, and far less than a payload. */
+  sumBytes(bytes: Uint8Array, at: number, length: number): number;
 
   /** The filters are classic BPF programs that share the frames out between two sockets. */
   openPort(

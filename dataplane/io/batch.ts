@@ -7,6 +7,7 @@
 import { constants } from 'node:os';
 import type { DropReason } from '../core/drops.js';
 import type { SwitchPort } from '../core/switch-port.js';
+import type { Addon } from './addon.js';
 import { type Memory, OFFLOAD_BYTES } from './offload.js';
 
 export const RECEIVE_BYTES = 192 * 1024;
@@ -30,8 +31,11 @@ export class Batch implements Memory {
   private count = 0;
   private headAt = RECEIVE_BYTES;
 
-  /** `transmit` sends so many outgoing frames, and returns how many of them were refused. */
-  constructor(private readonly transmit: (count: number) => number) {}
+  constructor(private readonly addon: Pick<Addon, 'transmit' | 'sumBytes'>) {}
+
+  sumPayload(at: number, length: number): number {
+    return this.addon.sumBytes(this.bytes, at, length);
+  }
 
   /** Room to write the head of the next frame to be queued. */
   reserveHead(length: number): number {
@@ -59,7 +63,7 @@ export class Batch implements Memory {
     const { count, outgoing } = this;
     this.count = 0;
     this.headAt = RECEIVE_BYTES;
-    if (count === 0 || this.transmit(count) === 0) return;
+    if (count === 0 || this.addon.transmit(count) === 0) return;
     for (let index = 0, entry = 0; index < count; index++, entry += OUTGOING_WORDS) {
       const length = outgoing[entry + HEAD_LENGTH]! + outgoing[entry + BODY_LENGTH]! - OFFLOAD_BYTES;
       if (outgoing[entry + ERRNO] !== 0) countRefusal(this.ports[index]!, length, outgoing[entry + ERRNO]!);

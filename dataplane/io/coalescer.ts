@@ -126,7 +126,9 @@ export class Coalescer {
   private isIntact(at: number, length: number): boolean {
     const { view } = this.memory;
     if (this.isIpv4 && finishSum(sumBytes(view, at + IP, IPV4.bytes)) !== 0) return false;
-    return finishSum(this.pseudoSum(at, length) + sumBytes(view, at + this.tcp, length - this.tcp)) === 0;
+    return (
+      finishSum(this.pseudoSum(at, length) + this.memory.sumPayload(at + this.tcp, length - this.tcp)) === 0
+    );
   }
 
   private pseudoSum(at: number, length: number): number {

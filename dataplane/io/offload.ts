@@ -2,7 +2,7 @@
 // over unfinished checksums and 64 KB super-frames, and this is how the kernel says so.
 import { write16 } from '../../wire/bytes.js';
 import { LITTLE_ENDIAN } from './byte-order.js';
-import { finishSum, sumBytes } from './checksum.js';
+import { finishSum } from './checksum.js';
 import { TCP } from './headers.js';
 
 export const OFFLOAD_BYTES = 10;
@@ -29,6 +29,8 @@ export const SEGMENT_UDP = 5;
 export interface Memory {
   readonly bytes: Uint8Array;
   readonly view: DataView;
+  /** `sumBytes` for a long stretch. */
+  sumPayload(at: number, length: number): number;
 }
 
 export function segmentationOf({ bytes }: Memory, at: number): number {
@@ -82,7 +84,7 @@ export function finishChecksum(memory: Memory, at: number, length: number): bool
   const offset = view.getUint16(at + CHECKSUM_OFFSET, LITTLE_ENDIAN);
   if (start + offset + 2 > length || offset === SCTP_CHECKSUM_OFFSET) return false;
   // The field holds the pseudo-header's sum already.
-  write16(bytes, at + start + offset, finishSum(sumBytes(view, at + start, length - start)) || 0xffff);
+  write16(bytes, at + start + offset, finishSum(memory.sumPayload(at + start, length - start)) || 0xffff);
   bytes[at + FLAGS] = 0;
   return true;
 }

@@ -20,7 +20,7 @@ export class Pump {
     private readonly addon: Addon,
     private readonly core: SwitchCore,
   ) {
-    this.batch = new Batch((count) => addon.transmit(count));
+    this.batch = new Batch(addon);
     this.egress = new Egress(this.batch, core.forwarder);
   }
 

@@ -88,7 +88,7 @@ export class Segmenter {
     }
     const checksumAt = transportAt + (this.isTcp ? TCP.checksum : UDP.checksum);
     write16(bytes, checksumAt, 0);
-    const covered = sumBytes(view, transportAt, transportBytes) + sumBytes(view, from, length);
+    const covered = sumBytes(view, transportAt, transportBytes) + this.memory.sumPayload(from, length);
     const checksum = finishSum(this.pseudoSum + transportBytes + length + covered);
     // To UDP, 0 means that there is no checksum.
     write16(bytes, checksumAt, checksum === 0 && !this.isTcp ? 0xffff : checksum);

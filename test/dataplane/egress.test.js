@@ -2,11 +2,13 @@
 import { constants } from 'node:os';
 import test from 'ava';
 import fc from 'fast-check';
+import { loadAddon } from '../../dist/dataplane/io/addon.js';
 import { Batch } from '../../dist/dataplane/io/batch.js';
 import { sumBytes } from '../../dist/dataplane/io/checksum.js';
 import { Egress } from '../../dist/dataplane/io/egress.js';
 import { parseInterfaces } from '../../dist/dataplane/io/netlink.js';
 import { bytes } from '../support/tap.js';
+import { ADDON, needing } from '../support/tools.js';
 import { Rig } from './rig.js';
 
 const ADDRESSES = 'ffffffffffff 020000000001';
@@ -36,7 +38,7 @@ function offload({ flags = 0, kind = 0, headerLength = 0, segment = 0, start = 0
 function switchOf(tag, refusal = () => 0) {
   const rig = Rig.forwarding(`1 tag=${tag}\na 1\nb 1\nt T`);
   let sent;
-  const batch = new Batch((count) => {
+  const transmit = (count) => {
     let refused = 0;
     for (let entry = 0; entry < count * 6; entry += 6) {
       const [port, headAt, headLength, bodyAt, bodyLength] = batch.outgoing.subarray(entry);
@@ -48,6 +50,10 @@ function switchOf(tag, refusal = () => 0) {
       if ((batch.outgoing[entry + 5] = refusal(port))) refused++;
     }
     return refused;
+  };
+  const batch = new Batch({
+    transmit,
+    sumBytes: (bytes, at, length) => plainSum(bytes.subarray(at, at + length)),
   });
   const egress = new Egress(batch, rig.core.forwarder);
   rig.pass = (port, header, ...frames) => {
@@ -68,18 +74,38 @@ function switchOf(tag, refusal = () => 0) {
   return rig;
 }
 
-test('the fast checksum equals the plain one', (t) => {
+function sumsAsPlain(t, sum) {
   const data = fc.oneof(
     fc.uint8Array({ maxLength: 200, size: 'max' }),
     fc.constant(new Uint8Array(65557).fill(255)),
   );
   const property = fc.property(data, fc.nat(3), (data, at) => {
-    const memory = new Uint8Array(at + data.length);
+    const memory = new Uint8Array(at + data.length + 3).fill(0xaa);
     memory.set(data, at);
-    t.is(sumBytes(new DataView(memory.buffer), at, data.length), plainSum(data));
+    t.is(sum(memory, at, data.length), plainSum(data));
   });
   fc.assert(property, { seed: 5, numRuns: 200 });
+}
+
+test("a header's checksum equals the plain one", (t) => {
+  sumsAsPlain(t, (memory, at, length) => sumBytes(new DataView(memory.buffer), at, length));
 });
+
+needing(test, ADDON)(
+  "a payload's checksum equals the plain one, and reads nothing outside its buffer",
+  (t) => {
+    const addon = loadAddon();
+    sumsAsPlain(t, addon.sumBytes);
+    for (const [at, length] of [
+      [0, 9],
+      [9, 0],
+      [-1, 2],
+      [2, -1],
+    ]) {
+      t.throws(() => addon.sumBytes(new Uint8Array(8), at, length), { instanceOf: RangeError });
+    }
+  },
+);
 
 test('offload offsets move with an 802.1Q tag, and the super-frame stays whole', (t) => {
   const rest = Buffer.concat([IP[4]('06'), TCP, Buffer.alloc(5000, 7)]);

@@ -35,6 +35,11 @@ export const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'pyt
 
 export const ROOT = { met: () => process.geteuid?.() === 0, cure: 'run the tests as root' };
 
+export const ADDON = {
+  met: () => existsSync(new URL('../../build/Release/treeswitch.node', import.meta.url)),
+  cure: 'on Linux, sudo apt-get install build-essential python3',
+};
+
 export const NAMESPACES = succeeds(
   ['unshare', '-Urnm', 'ip', 'link', 'add', 'type', 'veth'],
   'sudo apt-get install iproute2 util-linux, and allow user namespaces or run as root',

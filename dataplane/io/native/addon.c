@@ -106,6 +106,7 @@ NAPI_MODULE_INIT() {
       {"shareBuffers", .method = share_buffers},
       {"receive", .method = receive_batch},
       {"transmit", .method = transmit_batch},
+      {"sumBytes", .method = sum_bytes},
       {"openPort", .method = open_port},
       {"bindPort", .method = bind_port},
       {"closePort", .method = close_port},

@@ -91,6 +91,9 @@ FUNCTION(share_buffers);
 FUNCTION(receive_batch);
 FUNCTION(transmit_batch);
 
+// checksum.c
+FUNCTION(sum_bytes);
+
 // links.c
 FUNCTION(netlink_request);
 FUNCTION(watch_links);
