@@ -7,6 +7,7 @@ const require = createRequire(import.meta.url);
 // Importing these would also load all that they offer lazily.
 const { existsSync, readFileSync, renameSync, writeFileSync } =
   require('node:fs') as typeof import('node:fs');
+const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
 const { Script } = require('node:vm') as typeof import('node:vm');
 
 /** By then a process has run, and so compiled, all that a start needs. */
@@ -22,7 +23,7 @@ export function runBundle(command: string): void {
   setTimeout(() => {
     if (!cachedData) save(cache, () => script.createCachedData());
     // V8 would double its young heap again and again over the hours. A cache made after this would be refused.
-    (require('node:v8') as typeof import('node:v8')).setFlagsFromString('--semi-space-growth-factor=1');
+    setFlagsFromString('--semi-space-growth-factor=1');
   }, STARTED_MS).unref();
   const bundle = script.runInThisContext() as Bundle;
   bundle((id): unknown => (id.endsWith('/import-file.js') ? { importFile } : require(id)), import.meta.url);
