@@ -4,26 +4,19 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Random } from '../dist/lab/topology/random.js';
 import { memoryMb } from './e2e/networks.js';
+import { TRIANGLE, wireMesh } from './support/mesh.js';
 import { Net } from './support/netns.js';
 
 const [minutes = 10, seed = 1] = process.argv.slice(2).map(Number);
-const NAMES = ['s0', 's1', 's2', 's3'];
-const CABLES = ['01', '02', '03', '12', '13', '23'];
+const CABLES = { ...TRIANGLE, t03: [0, 3], t13: [1, 3], t23: [2, 3] };
 /** From the middle of the run to its end. The first half is left to the JIT and the heap to settle. */
 const MAX_GROWTH_MB = 2;
 
 async function build(net, protocol) {
-  await net.namespace(...NAMES);
-  for (const [a, b] of CABLES) await net.cable(`s${a}`, `t${a}${b}`, `s${b}`, `t${a}${b}`);
   const switches = [];
-  for (const [index, name] of NAMES.entries()) {
-    const host = await net.host(`h${index}`, name, 'p');
-    const trunks = CABLES.filter((ends) => ends.includes(index)).map((ends) => `t${ends} T`);
-    const processes = await net.switch(
-      name,
-      [`${index * 4096} protocol=${protocol}`, 'p 1', ...trunks].join('\n'),
-    );
-    switches.push({ name, host, ...processes });
+  for (const { index, name, trunks, host } of await wireMesh(net, CABLES)) {
+    const lines = [`${index * 4096} protocol=${protocol}`, 'host 1', ...trunks.map((port) => `${port} T`)];
+    switches.push({ name, host, ...(await net.switch(name, lines.join('\n'))) });
   }
   return switches;
 }
@@ -31,13 +24,13 @@ async function build(net, protocol) {
 /** One fault, and then its repair. */
 async function disturb(net, switches, random) {
   const victim = random.pick(switches);
-  const [a, b] = random.pick(CABLES);
+  const [cable, [a]] = random.pick(Object.entries(CABLES));
   const kind = random.pick(['cut', 'cut', 'kill', 'outage', 'hang']);
   const lasting = () => pause(random.between(200, 7000));
   if (kind === 'cut') {
-    await net.ip(`s${a}`, `link set t${a}${b} down`);
+    await net.ip(`s${a}`, `link set ${cable} down`);
     await lasting();
-    await net.ip(`s${a}`, `link set t${a}${b} up`);
+    await net.ip(`s${a}`, `link set ${cable} up`);
   } else if (kind === 'hang') {
     victim.controller.kill('SIGSTOP');
     await lasting();
@@ -87,9 +80,11 @@ async function soak(protocol) {
           .map((sample) => sample[index]),
       );
     const growthMb = Math.max(...followed.map((_, index) => peak(4, index) - peak(2, index)));
+    const statuses = await Promise.all(switches.map(({ name }) => net.status(name)));
+    const reflexes = statuses.reduce((sum, { reflexesFired }) => sum + reflexesFired, 0);
     const mostMb = Math.max(...samples.flat());
     console.log(
-      `${protocol}: ${faults} faults, ${total('sent')} frames sent, ${total('lost')} lost, ${total('duplicates')} duplicated; ` +
+      `${protocol}: ${faults} faults, ${reflexes} reflexes, ${total('sent')} frames sent, ${total('lost')} lost, ${total('duplicates')} duplicated; ` +
         `at most ${mostMb.toFixed(1)} MB a process, growing by at most ${growthMb.toFixed(1)} MB from the second quarter to the last`,
     );
     if (total('duplicates') > 0 || !(growthMb <= MAX_GROWTH_MB)) process.exitCode = 1;

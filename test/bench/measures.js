@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { memoryMb } from '../e2e/networks.js';
+import { TRIANGLE, wireMesh } from '../support/mesh.js';
 import { Net } from '../support/netns.js';
 import { until } from '../support/processes.js';
 
@@ -109,23 +110,14 @@ export const poliTrunk = (start) =>
 
 /** An RSTP triangle at rest, with a host on each switch. s0 is the root, and s2 blocks its port to s1. */
 async function triangle(net, start) {
-  await net.namespace('s0', 's1', 's2');
-  const cables = ['01', '02', '12'];
-  for (const [a, b] of cables) await net.cable(`s${a}`, `t${a}${b}`, `s${b}`, `t${a}${b}`);
-  const [hosts, switches] = [[], []];
-  for (const index of [0, 1, 2]) {
-    hosts.push(await net.host(`h${index}`, `s${index}`, 'p', { listen: false }));
-    const trunks = cables.filter((ends) => ends.includes(index)).map((ends) => `t${ends}`);
+  const nodes = await wireMesh(net, TRIANGLE, { listen: false });
+  const switches = [];
+  for (const { index, name, trunks } of nodes) {
     switches.push(
-      await start(net, `s${index}`, {
-        access: ['p'],
-        trunks,
-        protocol: 'rstp',
-        priority: 4096 * (index + 1),
-      }),
+      await start(net, name, { access: ['host'], trunks, protocol: 'rstp', priority: 4096 * (index + 1) }),
     );
   }
-  for (const host of hosts.slice(1)) await reaches(net, hosts[0], host);
+  for (const { host } of nodes.slice(1)) await reaches(net, nodes[0].host, host);
   await pause(5000); // The topology change of the start must be over.
   return switches;
 }

@@ -2,10 +2,11 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { TRIANGLE } from '../support/mesh.js';
 import { NETWORK } from '../support/netns.js';
 import { TREESWITCH, until } from '../support/processes.js';
 import { needing } from '../support/tools.js';
-import { agreeOn, awaitStatus, build, PATIENCE_MS, treeswitch, TRIANGLE } from './switches.js';
+import { agreeOn, awaitStatus, build, PATIENCE_MS, treeswitch } from './switches.js';
 
 const INTERVAL_MS = 10;
 /** At least 3 s of frames: past the lease, and past a hello time. */

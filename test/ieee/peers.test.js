@@ -1,5 +1,6 @@
 // One tree with other people's bridges, before and after a link is cut.
 import test from 'ava';
+import { TRIANGLE } from '../support/mesh.js';
 import { NETWORK } from '../support/netns.js';
 import { OPEN_VSWITCH } from '../support/ovs.js';
 import { needing } from '../support/tools.js';
@@ -11,7 +12,6 @@ import {
   openVswitch,
   PATIENCE_MS,
   treeswitch,
-  TRIANGLE,
 } from './switches.js';
 
 async function formsOneTree(t, kinds, check = async () => {}) {

@@ -4,10 +4,11 @@ import { MockDataplane } from '../../dist/controller/mock/index.js';
 import rstp from '../../dist/controller/rstp/index.js';
 import { simulate } from '../../dist/lab/sim/index.js';
 import { decodeBpdu } from '../../dist/wire/index.js';
+import { TRIANGLE } from '../support/mesh.js';
 import { NETWORK } from '../support/netns.js';
 import { needing } from '../support/tools.js';
 import { trial } from '../sim/trial.js';
-import { awaitStatus, build, treeswitch, TRIANGLE } from './switches.js';
+import { awaitStatus, build, treeswitch } from './switches.js';
 
 const NAMES = ['s0', 's1', 's2'];
 /** The link that is cut, the host that it cuts off from h0, and how many reflexes that fires at its switch. */

@@ -3,6 +3,7 @@
 
 import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { wireMesh } from '../support/mesh.js';
 import { Net } from '../support/netns.js';
 import { startOvs } from '../support/ovs.js';
 import { until } from '../support/processes.js';
@@ -76,20 +77,13 @@ export async function openVswitch(net, node) {
 let lastBuild = Promise.resolve();
 
 /**
- * Switches s0, s1 and so on, in order of priority, each with a host. `cables` is such as `{ t01: [0, 1] }`:
- * a trunk has the same name at both ends. Tests take turns to build, because a crowd of starting
+ * Starts `kinds` in a mesh, in order of priority. Tests take turns to build, because a crowd of starting
  * processes would starve the controllers that are running.
  */
 export function build(t, kinds, cables) {
   const built = lastBuild.then(async () => {
     const net = await Net.create(t);
-    const nodes = kinds.map((_, index) => {
-      const trunks = Object.keys(cables).filter((port) => cables[port].includes(index));
-      return { index, name: `s${index}`, trunks };
-    });
-    await net.namespace(...nodes.map(({ name }) => name));
-    for (const [port, [a, b]] of Object.entries(cables)) await net.cable(`s${a}`, port, `s${b}`, port);
-    for (const node of nodes) node.host = await net.host(`h${node.index}`, node.name, 'host');
+    const nodes = await wireMesh(net, cables);
     for (const node of nodes) Object.assign(node, await kinds[node.index](net, node));
     return { net, nodes };
   });
@@ -105,8 +99,6 @@ export function awaitStatus(net, name, what, condition) {
   };
   return until(`${name}: ${what}`, check, PATIENCE_MS);
 }
-
-export const TRIANGLE = { t01: [0, 1], t02: [0, 2], t12: [1, 2] };
 
 /** Waits until every one of `nodes` names `root`, and the ports that do not forward are those in `closed`. */
 export async function agreeOn(root, nodes, closed) {
