@@ -35,8 +35,8 @@ interface Guess {
 
 export function foresee(controller: Rstp, nowMs: number): Outlook | undefined {
   const { ports } = controller.tree;
-  // A link has just come up, so more news is on its way.
-  if (ports.some(({ mdelayWhile }) => mdelayWhile.running)) return undefined;
+  // A link to another bridge has just come up, so more news is on its way.
+  if (ports.some(({ operEdge, mdelayWhile }) => !operEdge && mdelayWhile.running)) return undefined;
   let budget = Math.min(MAX_REFLEXES, Math.floor(MAX_PORT_COPIES / ports.length));
 
   const answer = (state: Rstp, guesses: readonly Guess[]): Forecast[] =>

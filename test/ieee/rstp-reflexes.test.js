@@ -112,6 +112,13 @@ test('reflexes mend an indirect failure when the neighbour became an alternate w
   t.deepEqual(sim.send('h0', 'h1'), ['h1']);
 });
 
+test('a host that comes and goes does not keep a bridge from preparing', async (t) => {
+  const sim = rested(await triangle({ reflexes: true }));
+  const { reflexesArmed } = sim.status('s2');
+  t.is(sim.do('port s2 eth3 down').run(10).status('s2').reflexesArmed, 0);
+  t.is(sim.do('port s2 eth3 up').run(100).status('s2').reflexesArmed, reflexesArmed);
+});
+
 test('a wrong guess at the neighbour leaves the answer to the controller', async (t) => {
   const t12 = [{ switch: 's1', cost: 300_000 }, { switch: 's2' }];
   const sim = rested(await triangle({ reflexes: true }, { t12 }));
