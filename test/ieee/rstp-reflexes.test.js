@@ -82,7 +82,7 @@ for (const [kind, [link, index, fired]] of Object.entries(FAILURES)) {
       TRIANGLE,
     );
     await awaitCalm(net);
-    const before = await net.status(NAMES[index]);
+    const before = await Promise.all(['s1', 's2'].map((name) => net.status(name)));
     // Unicast to a learned address, which arrives again only once the switches on the way have flushed it.
     await nodes[index].host.reaches(nodes[0].host);
     const streams = [
@@ -91,12 +91,10 @@ for (const [kind, [link, index, fired]] of Object.entries(FAILURES)) {
     ];
     for (const stream of streams) await stream.flows();
     await net.ip('s0', `link set dev ${link} down`);
-    await awaitStatus(
-      net,
-      NAMES[index],
-      'its reflexes',
-      (now) => now.reflexesFired >= before.reflexesFired + fired,
-    );
+    // One answers the lost link, and the other its BPDU. How the rest is shared with the controllers depends on the load.
+    for (const { bridge, reflexesFired } of before) {
+      await awaitStatus(net, bridge.name, 'a reflex', (now) => now.reflexesFired > reflexesFired);
+    }
     for (const stream of streams) {
       await stream.flows(5);
       t.is((await stream.stop()).duplicates, 0);
