@@ -8,8 +8,8 @@
         "dataplane/io/native/checksum.c",
         "dataplane/io/native/links.c",
         "dataplane/io/native/ports.c",
-        "dataplane/io/native/tap.c",
-        "dataplane/io/native/threads.c"
+        "dataplane/io/native/process.c",
+        "dataplane/io/native/tap.c"
       ],
       "defines": ["_GNU_SOURCE", "NAPI_VERSION=8"],
       "cflags": ["-std=gnu11", "-fvisibility=hidden"]

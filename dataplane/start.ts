@@ -3,7 +3,7 @@ import type { Log } from '../proto/log.js';
 import type { TlsFiles } from '../proto/tls.js';
 import type { SwitchConfig } from './config/config.js';
 import { InterfaceChanges } from './io/interface-changes.js';
-import { giveWay } from './io/slices.js';
+import { tuneProcess } from './io/tuning.js';
 import { LiveSwitch } from './live-switch.js';
 import { claimSocket, listenOnSocket, listenOnTcp } from './server/listen.js';
 import { createServer } from './server/service.js';
@@ -23,10 +23,10 @@ export async function startDataplane({ name, config, log, tcp }: DataplaneOption
   const live = new LiveSwitch(name, config, changes, log);
   process.on('exit', () => live.stop());
   live.start();
-  giveWay({ main: false });
 
   const server = createServer(live);
   await listenOnSocket(server, path);
+  tuneProcess('dataplane');
   process.on('exit', () => rmSync(path, { force: true }));
   log.info(
     `bridge ${live.status(false).bridge.id} has ${config.ports.length} ports, tag ${config.tag}, socket ${path}`,

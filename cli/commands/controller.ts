@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { loadProtocol } from '../../controller/load.js';
-import { giveWay } from '../../dataplane/io/slices.js';
+import { tuneProcess } from '../../dataplane/io/tuning.js';
 import { createLog, type LogOptions, withLogOptions } from '../logging.js';
 import { PROTOCOL_HELP, targetOf, type TargetOptions, withTargetOptions } from '../options.js';
 import { onStopRequest } from '../signals.js';
@@ -14,8 +14,8 @@ const command = new Command('controller')
 
 export default withLogOptions(withTargetOptions(command)).action(async (name: string, options: Options) => {
   onStopRequest(() => process.exit());
-  giveWay({ main: true });
   const { runController } = await import('../../controller/runtime.js');
+  tuneProcess('controller');
   await runController({
     target: await targetOf(name, options),
     protocol: options.protocol === undefined ? undefined : await loadProtocol(options.protocol),

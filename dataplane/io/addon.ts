@@ -61,6 +61,8 @@ export interface Addon {
 
   /** Asks for a time slice for one of our threads, unless it was given a scheduling policy. Never fails. */
   setSlice(thread: number, microseconds: number): void;
+  /** Keeps the C library from holding on to memory that was freed. */
+  returnFreedMemory(): void;
 }
 
 let addon: Addon | undefined;

@@ -124,6 +124,7 @@ NAPI_MODULE_INIT() {
       {"writeTap", .method = write_tap},
       {"closeTap", .method = close_tap},
       {"setSlice", .method = set_slice},
+      {"returnFreedMemory", .method = return_freed_memory},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
   return exports;

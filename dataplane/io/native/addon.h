@@ -110,5 +110,6 @@ FUNCTION(read_tap);
 FUNCTION(write_tap);
 FUNCTION(close_tap);
 
-// threads.c
+// process.c
 FUNCTION(set_slice);
+FUNCTION(return_freed_memory);

@@ -1,5 +1,6 @@
-// How long a thread may keep a core that another wants. See ../slices.ts.
+// Settings of the scheduler and the allocator. See ../tuning.ts.
 #include <linux/sched.h>
+#include <malloc.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -24,5 +25,16 @@ FUNCTION(set_slice) {
   if (attributes.policy != SCHED_NORMAL) return NULL;
   attributes.runtime_ns = (uint64_t)to_int(env, args[1]) * 1000;
   syscall(SYS_sched_setattr, thread, &attributes, 0);
+  return NULL;
+}
+
+// Once glibc has freed one large block, it lets each thread keep twice as much, and V8's compiler threads come
+// to hold several MB between them. Setting a threshold ends that adjustment.
+FUNCTION(return_freed_memory) {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 128 << 10);
+  mallopt(M_TRIM_THRESHOLD, 64 << 10);
+  mallopt(M_TOP_PAD, 0);
+#endif
   return NULL;
 }
