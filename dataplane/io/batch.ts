@@ -10,7 +10,8 @@ import type { SwitchPort } from '../core/switch-port.js';
 import type { Addon } from './addon.js';
 import { type Memory, OFFLOAD_BYTES } from './offload.js';
 
-export const RECEIVE_BYTES = 192 * 1024;
+/** Room for six super-frames. */
+export const RECEIVE_BYTES = 400 * 1024;
 const HEAD_BYTES = 64 * 1024;
 const MAX_RECEIVED = 64;
 const MAX_OUTGOING = 256;

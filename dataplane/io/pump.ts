@@ -8,6 +8,8 @@ import { Egress } from './egress.js';
 const TURN_MS = 1;
 /** With this many frames in a turn, more are about to come: waiting for them costs less than being woken. */
 const BUSY_FRAMES = 64;
+/** A super-frame counts for the segments in it, taken to be of this size. */
+const SEGMENT_BYTES = 1024;
 const BUSY_WAIT_US = 30;
 
 export class Pump {
@@ -45,23 +47,26 @@ export class Pump {
       if (count === 0) return this.rest();
       core.advance(performance.now());
       endMs ||= core.nowMs + TURN_MS;
-      this.forward(count);
-      frames += count;
+      frames += count + Math.floor(this.forward(count) / SEGMENT_BYTES);
       if (core.nowMs >= endMs) return this.bookTurn(frames >= BUSY_FRAMES);
     }
   }
 
-  private forward(count: number): void {
+  /** Returns how many bytes the frames had. */
+  private forward(count: number): number {
     const { batch, core, egress } = this;
     const { bytes, received } = batch;
+    let total = 0;
     for (let entry = 0; entry < count * RECEIVED_WORDS; entry += RECEIVED_WORDS) {
       const ingress = core.port(received[entry]!)!;
       const at = received[entry + 1]!;
       const length = received[entry + 2]!;
       if (length < 0) ingress.countDrop(length === LOST ? 'rx-overflow' : 'rx-too-big');
       else egress.send(core.receive(ingress, bytes, at, length), at, length);
+      total += Math.max(length, 0);
     }
     egress.flush();
+    return total;
   }
 
   /** Under load, come back without being woken, and spare a busy port's sender the cost of trying. */
