@@ -45,8 +45,8 @@ function reflexFault(reflex: Reflex, earlier: ReadonlySet<number>, hasPort: HasP
   const { id, after, port, frame, commands } = reflex;
   if (earlier.has(id)) return "its ID must be at least 1, and unlike the others'";
   if (!earlier.has(after)) return `it comes after ${after}, which is no earlier reflex`;
-  if (!Number.isInteger(port) || !hasPort(port))
-    return `it names port ${port}, which this switch does not have`;
+  const unknown = portFault(port, hasPort);
+  if (unknown) return `it ${unknown}`;
   const fault = frame === undefined ? undefined : frameFault(frame);
   if (fault) return `it waits for ${fault}`;
   return Array.isArray(commands) ? commandsFault(commands, hasPort) : 'its commands are not an array';
@@ -57,9 +57,14 @@ function faultOf(command: Command, hasPort: HasPort): string | undefined {
   if (typeof command !== 'object' || command === null) return 'is not an object';
   const fault = valueFault(command);
   if (fault) return fault;
-  const port = command.type === 'root' ? command.rootPort : command.port;
-  const known = Number.isInteger(port) && (hasPort(port) || (command.type === 'root' && port === 0));
-  return known ? undefined : `names port ${port}, which this switch does not have`;
+  if (command.type !== 'root') return portFault(command.port, hasPort);
+  return command.rootPort === 0 ? undefined : portFault(command.rootPort, hasPort);
+}
+
+function portFault(port: number, hasPort: HasPort): string | undefined {
+  return Number.isInteger(port) && hasPort(port)
+    ? undefined
+    : `names port ${port}, which this switch does not have`;
 }
 
 function valueFault(command: Command): string | undefined {

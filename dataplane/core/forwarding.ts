@@ -48,8 +48,9 @@ export class Forwarder {
     const { verdict } = this;
     verdict.vlan = 0;
     verdict.egressCount = 0;
-    verdict.dropReason = this.route(ingress, bytes, at, length);
-    if (verdict.dropReason !== undefined) verdict.action = 'drop';
+    verdict.dropReason = undefined;
+    const reason = this.route(ingress, bytes, at, length);
+    if (reason !== undefined) verdict.drop(reason);
     return verdict;
   }
 

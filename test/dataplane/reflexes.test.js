@@ -1,4 +1,5 @@
 import test from 'ava';
+import { pushTag, TPID_DOT1Q } from '../../dist/wire/index.js';
 import { frameOf } from '../support/tap.js';
 import { Rig } from './rig.js';
 
@@ -143,8 +144,7 @@ test('a flooded frame that came over the lost link is not flooded again when it 
   const [old, first, second] = ['old', 'first', 'second'].map((payload) =>
     frameOf({ from: SENDER, payload }),
   );
-  const tagged = (frame) =>
-    Buffer.concat([frame.subarray(0, 12), Buffer.of(0x81, 0, 0, 1), frame.subarray(12)]);
+  const tagged = (frame) => pushTag(frame, { tpid: TPID_DOT1Q, vlan: 1, top: 0 });
   rig.receive('t', tagged(old));
   rig.pass(100);
   for (const frame of [first, second]) t.is(rig.receive('t', tagged(frame)), 'v');

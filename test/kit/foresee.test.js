@@ -1,11 +1,8 @@
 // A controller of someone's own that uses `foresee`, in the real runtime and over real gRPC.
-import { join } from 'node:path';
 import test from 'ava';
-import { localTarget, runController } from '../../dist/controller/index.js';
-import { MockDataplane } from '../../dist/controller/mock/index.js';
 import { simulate } from '../../dist/lab/sim/index.js';
 import { encodeHpdu } from '../../dist/wire/index.js';
-import { scratchDir } from '../support/processes.js';
+import { listening, start } from './over-grpc.js';
 
 const FAIL_OVER = [
   { type: 'state', port: 2, state: 'forwarding' },
@@ -24,12 +21,8 @@ function standby(answer, foresee = () => OUTLOOK) {
 }
 
 async function armed(t, protocol) {
-  const dir = scratchDir(t);
-  const mock = new MockDataplane();
-  await mock.listen(join(dir, 'mock.sock'));
-  const stopper = new AbortController();
-  const running = runController({ target: localTarget('mock', dir), protocol, signal: stopper.signal });
-  t.teardown(() => (stopper.abort(), mock.close(), running));
+  const { mock, target } = await listening(t);
+  start(t, target, protocol);
   await mock.until(() => mock.core.attachment?.reflexes.count);
   return mock;
 }

@@ -1,29 +1,15 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import test from 'ava';
-import { loadProtocol, localTarget, runController } from '../../dist/controller/index.js';
+import { loadProtocol } from '../../dist/controller/index.js';
 import { MockDataplane } from '../../dist/controller/mock/index.js';
 import { connect } from '../../dist/proto/client.js';
 import { encodePpdu } from '../../dist/wire/index.js';
-import { scratchDir } from '../support/processes.js';
-
-async function listening(t) {
-  const dir = scratchDir(t);
-  const mock = new MockDataplane();
-  await mock.listen(join(dir, 'mock.sock'));
-  t.teardown(() => mock.close());
-  return { mock, dir, target: localTarget('mock', dir) };
-}
-
-async function start(t, target, protocol) {
-  const stopper = new AbortController();
-  const running = runController({ target, protocol: await loadProtocol(protocol), signal: stopper.signal });
-  t.teardown(() => (stopper.abort(), running));
-}
+import { listening, start } from './over-grpc.js';
 
 test('a real controller runtime is scripted over gRPC', async (t) => {
   const { mock, target } = await listening(t);
-  await start(t, target, 'pstp');
+  start(t, target, await loadProtocol('pstp'));
   await mock.until(() => mock.sent(1).find(({ message }) => message.kind === 'hpdu'));
   const rootId = '0001.020000000009';
   const vector = { rootId, rootPathCost: 0, bridgeId: rootId, portId: 0x8001 };
@@ -34,7 +20,7 @@ test('a real controller runtime is scripted over gRPC', async (t) => {
 
 test('the scripted clock ends the lease, and the controller starts again from a snapshot', async (t) => {
   const { mock, target } = await listening(t);
-  await start(t, target, 'none');
+  start(t, target, await loadProtocol('none'));
   await mock.until(() => mock.port(1).state === 'forwarding');
   mock.advance(2500);
   t.deepEqual([mock.attached, mock.port(1).state], [false, 'blocking']);
