@@ -2,29 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
-
-/** Which folders each folder may import. The dataplane and the controller never see each other. */
-const MAY_IMPORT = {
-  proto: [],
-  wire: [],
-  dataplane: ['proto', 'wire'],
-  controller: ['proto', 'wire'],
-  lab: ['proto', 'wire', 'dataplane', 'controller'],
-  cli: ['proto', 'wire', 'dataplane', 'controller', 'lab'],
-};
-
-const importDirections = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const others = Object.keys(MAY_IMPORT).filter((other) => other !== folder && !allowed.includes(other));
-  const regex = `^(\\.\\.\\x2f)+(${[...others, 'test'].join('|')})\\x2f`;
-  const message = `${folder}/ may import ${allowed.join(', ') || 'no other folder'}.`;
-  return {
-    files: [`${folder}/**/*.ts`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
-      'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${regex}/]`, message }],
-    },
-  };
-});
+import imports from './scripts/lint-imports.js';
 
 export default defineConfig(
   globalIgnores(['**/dist/', 'build/', 'proto/generated/']),
@@ -34,7 +12,9 @@ export default defineConfig(
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { treeswitch: { rules: { imports } } },
     rules: {
+      'treeswitch/imports': 'warn',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       '@typescript-eslint/switch-exhaustiveness-check': [
@@ -43,5 +23,4 @@ export default defineConfig(
       ],
     },
   },
-  importDirections,
 );

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import winston from 'winston';
-import type { Log } from '../proto/log.js';
+import type { Log } from '../base/log.js';
 
 export interface LogOptions {
   readonly logLevel: keyof Log;

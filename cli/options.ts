@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
 import { type Command, Option } from 'commander';
-import type { Target } from '../proto/client.js';
-import { TreeswitchError } from '../proto/error.js';
-import { packagePath } from '../proto/package-root.js';
-import type { TlsFiles } from '../proto/tls.js';
+import type { Target } from '../rpc/client.js';
+import { TreeswitchError } from '../base/error.js';
+import { packagePath } from '../base/package-root.js';
+import type { TlsFiles } from '../rpc/tls.js';
 import { TAG_STYLES, type TagStyle } from '../wire/tag.js';
 
 export interface SwitchOptions {
@@ -78,6 +78,6 @@ export function tcpOf(
 export async function targetOf(name: string, options: TargetOptions): Promise<Target | string> {
   const tcp = tcpOf('--connect', options.connect, options);
   if (!tcp) return name;
-  const { remoteTarget } = await import('../proto/tls.js');
+  const { remoteTarget } = await import('../rpc/tls.js');
   return remoteTarget(name, tcp.address, tcp.tls);
 }

@@ -2,8 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { messageOf, systemCode, TreeswitchError } from '../proto/error.js';
-import { packagePath } from '../proto/package-root.js';
+import { messageOf, systemCode, TreeswitchError } from '../base/error.js';
+import { packagePath } from '../base/package-root.js';
 
 /** Each is a file in commands/ whose default export is a Command. */
 const COMMANDS = [

@@ -1,7 +1,7 @@
 // Starts a dataplane or a controller from one bundled file and V8's code cache, in under half the time that
 // loading them module by module takes. A lab starts dozens, and a restart must fit within the lease.
 import { createRequire } from 'node:module';
-import { importFile } from '../controller/import-file.js';
+import { importFile } from '../controller/runtime/import-file.js';
 
 const require = createRequire(import.meta.url);
 // Importing these would also load all that they offer lazily.

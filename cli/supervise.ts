@@ -2,8 +2,8 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Log } from '../proto/log.js';
-import { packagePath } from '../proto/package-root.js';
+import type { Log } from '../base/log.js';
+import { packagePath } from '../base/package-root.js';
 import { onStopRequest } from './signals.js';
 
 /** A controller that lived this long is restarted at once, which is within the lease. */

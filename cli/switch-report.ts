@@ -1,6 +1,6 @@
 // A switch's status, for programs and for people.
-import { DEFAULT_COSTS } from '../controller/common/election.js';
-import { formatTable } from '../lab/table.js';
+import { DEFAULT_COSTS } from '../controller/protocols/common/election.js';
+import { formatTable } from '../base/table.js';
 import type { PortStatus, Status } from '../proto/model.js';
 import { toHex } from '../wire/bytes.js';
 import { describeControl } from '../wire/control.js';

@@ -1,5 +1,5 @@
 // Logs what differs from one status to the next.
-import type { Log } from '../proto/log.js';
+import type { Log } from '../base/log.js';
 import type { PortStatus, Status } from '../proto/model.js';
 
 export class ChangeLog {

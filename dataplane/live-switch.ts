@@ -1,8 +1,8 @@
 // A switch core on real sockets and the real clock.
-import type { TreeswitchError } from '../proto/error.js';
-import type { Log } from '../proto/log.js';
+import type { TreeswitchError } from '../base/error.js';
+import type { Log } from '../base/log.js';
 import type { Batch, Change, ControllerLink, Hello, Status, TraceResult } from '../proto/model.js';
-import type { AttachHandler } from '../proto/serve-attach.js';
+import type { AttachHandler } from '../rpc/serve-attach.js';
 import { ChangeLog } from './change-log.js';
 import type { SwitchConfig } from './config/config.js';
 import { parsePortLine } from './config/parse.js';

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
-import type { Log } from '../proto/log.js';
-import type { TlsFiles } from '../proto/tls.js';
+import type { Log } from '../base/log.js';
+import type { TlsFiles } from '../rpc/tls.js';
 import type { SwitchConfig } from './config/config.js';
 import { InterfaceChanges } from './io/interface-changes.js';
 import { tuneProcess } from './io/tuning.js';

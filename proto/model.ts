@@ -1,7 +1,7 @@
 // The contract as plain values. Controllers and the dataplane's core use these, and never see gRPC.
 // Each type mirrors the message of the same name in treeswitch.proto, which documents every field.
 
-import type { TreeswitchError } from './error.js';
+import type { TreeswitchError } from '../base/error.js';
 
 /** How long port states hold after a controller's last message. */
 export const LEASE_MS = 2500;

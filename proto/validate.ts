@@ -1,5 +1,5 @@
 // What makes a batch valid. The dataplane and the mock dataplane refuse by this one rule.
-import { TreeswitchError } from './error.js';
+import { TreeswitchError } from '../base/error.js';
 import { type Batch, type Command, MAX_REFLEXES, PORT_ROLES, PORT_STATES, type Reflex } from './model.js';
 
 const SETTABLE_STATES: readonly string[] = PORT_STATES.filter((state) => state !== 'disabled');

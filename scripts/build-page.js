@@ -6,8 +6,8 @@ import { build } from 'esbuild';
 import { licencesOf } from './licences.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const source = join(root, 'lab/web/page');
-const target = join(root, 'dist/lab/web/page');
+const source = join(root, 'view/web/page');
+const target = join(root, 'dist/view/web/page');
 
 const { metafile } = await build({
   absWorkingDir: root,

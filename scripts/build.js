@@ -1,11 +1,10 @@
 // Makes a checkout ready to run: installs, then builds, doing only what is out of date.
 // It runs before anything is installed, so it imports nothing but Node's own modules.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const SOURCES = ['proto', 'wire', 'dataplane', 'controller', 'lab', 'cli', 'examples', 'scripts'];
 const STAMP = 'dist/.built';
 const TSC = 'node_modules/typescript/bin/tsc';
 
@@ -57,7 +56,8 @@ if (process.env.npm_lifecycle_event === 'prepare') {
   }
 }
 
-if (isStale(STAMP, [...SOURCES, 'tsconfig.json', 'package-lock.json'])) {
+const sources = JSON.parse(readFileSync('tsconfig.json', 'utf8')).include;
+if (isStale(STAMP, [...sources, 'examples', 'scripts', 'tsconfig.json', 'package-lock.json'])) {
   console.error('treeswitch: building');
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, TSC);

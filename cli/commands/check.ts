@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { isAdminEdge, type SwitchConfig } from '../../dataplane/config/config.js';
 import { readConfig } from '../../dataplane/config/parse.js';
 import { formatVlans } from '../../dataplane/config/vlan-list.js';
-import { formatTable } from '../../lab/table.js';
+import { formatTable } from '../../base/table.js';
 import { CONFIG_HELP, configPath } from '../options.js';
 import { costOf, vlansText } from '../switch-report.js';
 

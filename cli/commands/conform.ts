@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { checkedChoice } from '../../dataplane/config/config.js';
-import { CASES } from '../../lab/conform/cases.js';
+import { CASES } from '../../sim/conform/cases.js';
 
 interface Options {
   readonly seed: string;
@@ -12,10 +12,10 @@ const NAMES = CASES.map(({ name }) => name);
 const NAME_WIDTH = Math.max(...NAMES.map((name) => name.length));
 
 async function conform(source: string, names: string[], options: Options): Promise<void> {
-  const { loadProtocol } = await import('../../controller/load.js');
-  const { runCase } = await import('../../lab/conform/conform.js');
-  const { saveNetwork } = await import('../../lab/conform/save.js');
-  const { checkedSeed } = await import('../../lab/sim/simulate.js');
+  const { loadProtocol } = await import('../../controller/runtime/load.js');
+  const { runCase } = await import('../../sim/conform/conform.js');
+  const { saveNetwork } = await import('../../sim/conform/save.js');
+  const { checkedSeed } = await import('../../sim/simulate.js');
   const firstSeed = checkedSeed(options.seed);
   const wanted = names.map((name) => checkedChoice('case', name, NAMES));
   const protocol = await loadProtocol(source);

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { loadProtocol } from '../../controller/load.js';
+import { loadProtocol } from '../../controller/runtime/load.js';
 import { tuneProcess } from '../../dataplane/io/tuning.js';
 import { createLog, type LogOptions, withLogOptions } from '../logging.js';
 import { PROTOCOL_HELP, targetOf, type TargetOptions, withTargetOptions } from '../options.js';
@@ -14,7 +14,7 @@ const command = new Command('controller')
 
 export default withLogOptions(withTargetOptions(command)).action(async (name: string, options: Options) => {
   onStopRequest(() => process.exit());
-  const { runController } = await import('../../controller/runtime.js');
+  const { runController } = await import('../../controller/runtime/run-controller.js');
   tuneProcess('controller');
   await runController({
     target: await targetOf(name, options),

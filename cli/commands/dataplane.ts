@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { parseConfig } from '../../dataplane/config/parse.js';
-import { fileError, readTextFile } from '../../dataplane/config/text-file.js';
+import { fileError, readTextFile } from '../../base/text-file.js';
 import { InterfaceError } from '../../dataplane/io/interface-error.js';
 import { createLog, type LogOptions, withLogOptions } from '../logging.js';
 import { configPath, switchName, type SwitchOptions, tcpOf, type TlsOptions } from '../options.js';

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { loadProtocol } from '../../controller/load.js';
+import { loadProtocol } from '../../controller/runtime/load.js';
 import { createLog, type LogOptions, withLogOptions } from '../logging.js';
 import { configPath, PROTOCOL_HELP, switchName, type SwitchOptions, withSwitchOptions } from '../options.js';
 import { supervise } from '../supervise.js';

@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import { checkedNumber } from '../../dataplane/config/config.js';
-import { quote } from '../../dataplane/config/text-file.js';
-import { withClient } from '../../proto/client.js';
-import { TreeswitchError } from '../../proto/error.js';
+import { quote } from '../../base/text-file.js';
+import { withClient } from '../../rpc/client.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { Change, PortChange } from '../../proto/model.js';
 import { targetOf, type TargetOptions, withTargetOptions } from '../options.js';
 

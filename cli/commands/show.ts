@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { withClient } from '../../proto/client.js';
+import { withClient } from '../../rpc/client.js';
 import { targetOf, type TargetOptions, withTargetOptions } from '../options.js';
 import { statusJson, statusText } from '../switch-report.js';
 

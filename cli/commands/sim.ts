@@ -1,8 +1,8 @@
 import { Command, Option } from 'commander';
-import type { Plan } from '../../lab/sim/run.js';
-import type { SimEvent } from '../../lab/sim/timeline.js';
-import { BUILT_IN_FORMS } from '../../lab/topology/built-ins.js';
-import { checkedSeconds, checkLimit } from '../../lab/topology/limits.js';
+import type { Plan } from '../../sim/run.js';
+import type { SimEvent } from '../../sim/timeline.js';
+import { BUILT_IN_FORMS } from '../../topology/built-ins.js';
+import { checkedSeconds, checkLimit } from '../../topology/limits.js';
 import { onStopRequest } from '../signals.js';
 
 interface Options {
@@ -19,9 +19,9 @@ interface Options {
 }
 
 async function sim(source: string, scenario: string | undefined, options: Options): Promise<void> {
-  const { checkedSeed, simulate } = await import('../../lab/sim/simulate.js');
-  const { carryOut, planRun, replayEndMs } = await import('../../lab/sim/run.js');
-  const { formatRun, runAsJson } = await import('../../lab/sim/run-report.js');
+  const { checkedSeed, simulate } = await import('../../sim/simulate.js');
+  const { carryOut, planRun, replayEndMs } = await import('../../sim/run.js');
+  const { formatRun, runAsJson } = await import('../../sim/run-report.js');
   const settings = {
     protocol: options.protocol,
     seed: checkedSeed(options.seed),
@@ -34,7 +34,7 @@ async function sim(source: string, scenario: string | undefined, options: Option
   );
   const start = (): ReturnType<typeof simulate> => simulate(plan.topology, settings);
   const drawing =
-    options.draw !== undefined || options.web ? await import('../../lab/draw/index.js') : undefined;
+    options.draw !== undefined || options.web ? await import('../../view/draw/index.js') : undefined;
   drawing?.checkDrawable(plan.topology, options.draw);
 
   const events: SimEvent[] | undefined = options.events ? [] : undefined;
@@ -44,7 +44,7 @@ async function sim(source: string, scenario: string | undefined, options: Option
   if (options.draw !== undefined) await drawing?.drawToFile(outcome.view, options.draw);
   if (!options.web) return;
 
-  const { serveSimulation } = await import('../../lab/web/index.js');
+  const { serveSimulation } = await import('../../view/web/index.js');
   const web = await serveSimulation({ start, endMs: replayEndMs(plan, outcome) }, { port: options.webPort });
   onStopRequest(() => void web.close());
   console.log(`Web view: ${web.url}`);
@@ -56,7 +56,7 @@ async function listenerFor(
   options: Options,
   events: SimEvent[],
 ): Promise<(event: SimEvent) => void> {
-  const { formatEvent, renumbering } = await import('../../lab/sim/run-report.js');
+  const { formatEvent, renumbering } = await import('../../sim/run-report.js');
   const renumber = renumbering(plan.topology);
   return (raw) => {
     if (raw.kind === 'repeat' && !options.repeats) return;

@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
 import { checkedNumber } from '../../dataplane/config/config.js';
-import { quote } from '../../dataplane/config/text-file.js';
-import { formatTable } from '../../lab/table.js';
-import { withClient } from '../../proto/client.js';
-import { TreeswitchError } from '../../proto/error.js';
+import { quote } from '../../base/text-file.js';
+import { formatTable } from '../../base/table.js';
+import { withClient } from '../../rpc/client.js';
+import { TreeswitchError } from '../../base/error.js';
 import { toHex } from '../../wire/bytes.js';
 import { BROADCAST, MIN_FRAME_BYTES, newFrame, parseMac, SOURCE, TYPE_PROBE } from '../../wire/ethernet.js';
 import { decodeTag, describeTag, extensionOf, pushTag, type TagStyle, tpidOf } from '../../wire/tag.js';

@@ -1,8 +1,8 @@
 // What a switch file means: its values, their defaults and their limits.
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { ProtocolName } from '../../proto/model.js';
 import { MAX_VLAN, type TagStyle } from '../../wire/tag.js';
-import { quote } from './text-file.js';
+import { quote } from '../../base/text-file.js';
 
 /** A port ID has 12 bits for the number. */
 export const MAX_PORTS = 4095;

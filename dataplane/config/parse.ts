@@ -1,5 +1,5 @@
 // The switch file: a priority, then a port a line, each with optional key=value words.
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import { PROTOCOL_NAMES } from '../../proto/model.js';
 import { isGroupMac, parseMac } from '../../wire/ethernet.js';
 import { TAG_STYLES } from '../../wire/tag.js';
@@ -14,7 +14,7 @@ import {
   type SwitchConfig,
   trunkPort,
 } from './config.js';
-import { fileError, quote, readTextFile } from './text-file.js';
+import { fileError, quote, readTextFile } from '../../base/text-file.js';
 import { mergeVlans, parseVlans } from './vlan-list.js';
 
 const MAX_INTERFACE_NAME_BYTES = 15;

@@ -1,7 +1,7 @@
 // Lists of VLANs, as in `3,4,10-20`.
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import { checkedNumber, type VlanRange } from './config.js';
-import { quote } from './text-file.js';
+import { quote } from '../../base/text-file.js';
 
 export function parseVlans(text: string): readonly VlanRange[] {
   return mergeVlans(

@@ -1,6 +1,6 @@
 // The dataplane's side of the controller protocol: one attachment, its batches, and the lease.
 import { ArmedReflexes } from '../../proto/armed-reflexes.js';
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import { LEASE_MS } from '../../proto/model.js';
 import type {
   Batch,

@@ -1,5 +1,5 @@
 // A whole dataplane with no sockets, timers or clock. The process and the simulator each wrap one.
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { Bridge, Change, PortChange } from '../../proto/model.js';
 import { read16, read32 } from '../../wire/bytes.js';
 import { SOURCE } from '../../wire/ethernet.js';
@@ -7,7 +7,7 @@ import { retag } from '../../wire/tag.js';
 import { bridgeIdOf } from '../../wire/vector.js';
 import { checkedNumber, MAX_PORTS, type PortConfig, type SwitchConfig } from '../config/config.js';
 import { parsePortLine } from '../config/parse.js';
-import { quote } from '../config/text-file.js';
+import { quote } from '../../base/text-file.js';
 import { ControlPlane } from './control-plane.js';
 import { Echoes, printOf } from './echoes.js';
 import { Forwarder, type Verdict } from './forwarding.js';

@@ -1,8 +1,8 @@
 // The C addon in native/. `raw-socket` cannot do this job: it opens only AF_INET and AF_INET6 sockets.
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { TreeswitchError } from '../../proto/error.js';
-import { packagePath } from '../../proto/package-root.js';
+import { TreeswitchError } from '../../base/error.js';
+import { packagePath } from '../../base/package-root.js';
 
 export type TapHandle = object & { readonly brand: 'tap' };
 

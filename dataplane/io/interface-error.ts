@@ -1,4 +1,4 @@
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 
 /** A port that cannot be opened. It names the port, so that the command can point to its line. */
 export class InterfaceError extends TreeswitchError {

@@ -1,6 +1,6 @@
 // Keeps each port joined to the interface of its name, as that comes, changes and goes.
-import { messageOf, systemCode } from '../../proto/error.js';
-import type { Log } from '../../proto/log.js';
+import { messageOf, systemCode } from '../../base/error.js';
+import type { Log } from '../../base/log.js';
 
 import type { SwitchCore } from '../core/switch-core.js';
 import type { SwitchPort } from '../core/switch-port.js';

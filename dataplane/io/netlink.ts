@@ -1,6 +1,6 @@
 // Interfaces, through rtnetlink: see rtnetlink(7). Its fields are in the machine's byte order.
 import { getSystemErrorName } from 'node:util';
-import { systemCode } from '../../proto/error.js';
+import { systemCode } from '../../base/error.js';
 import { readMac } from '../../wire/ethernet.js';
 import { loadAddon } from './addon.js';
 import { LITTLE_ENDIAN } from './byte-order.js';

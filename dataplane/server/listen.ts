@@ -3,9 +3,9 @@ import { lstatSync, mkdirSync, rmSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname } from 'node:path';
 import { type Server, ServerCredentials } from '@grpc/grpc-js';
-import { socketPath } from '../../proto/endpoint.js';
-import { messageOf, systemCode, TreeswitchError } from '../../proto/error.js';
-import { checkedAddress, serverCredentials, type TlsFiles } from '../../proto/tls.js';
+import { socketPath } from '../../rpc/endpoint.js';
+import { messageOf, systemCode, TreeswitchError } from '../../base/error.js';
+import { checkedAddress, serverCredentials, type TlsFiles } from '../../rpc/tls.js';
 
 /** Makes way for the switch's socket, and returns its path. Throws if a dataplane has that name. */
 export async function claimSocket(name: string): Promise<string> {

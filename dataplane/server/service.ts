@@ -1,9 +1,9 @@
 // The treeswitch.v1 calls, each handed to the running switch.
 import { type handleUnaryCall, Server } from '@grpc/grpc-js';
 import type { DataplaneHandlers } from '../../proto/generated/treeswitch/v1/Dataplane.js';
-import { serveAttach } from '../../proto/serve-attach.js';
-import { DATAPLANE_SERVICE, toGrpcStatus } from '../../proto/service.js';
-import { decodeChange, encodeStatus } from '../../proto/status-messages.js';
+import { serveAttach } from '../../rpc/serve-attach.js';
+import { DATAPLANE_SERVICE, toGrpcStatus } from '../../rpc/service.js';
+import { decodeChange, encodeStatus } from '../../rpc/status-messages.js';
 import type { LiveSwitch } from '../live-switch.js';
 
 export function createServer(live: LiveSwitch): Server {

@@ -1,5 +1,5 @@
 // The course network from start to finish, with every result checked.
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { Lab } from '../net/lab.js';
 import { hasLoop } from '../net/loop.js';
 import type { PingMatrix } from '../net/pinger.js';
@@ -7,7 +7,7 @@ import { formatIsolation, formatMatrix, wrongPings } from '../shell/ping-report.
 import { startUp } from '../shell/start-up.js';
 import { formatTrace } from '../shell/trace-report.js';
 import { formatHosts, formatTree } from '../shell/tree-report.js';
-import { courseTopology } from '../topology/course.js';
+import { courseTopology } from '../../topology/course.js';
 
 /** The pair whose path is cut. They are on the root and on a neighbour of it. */
 const [FROM, TO] = ['host0', 'host2'];

@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { accessSync, closeSync, constants, openSync } from 'node:fs';
 import { constants as system } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { TreeswitchError } from '../../proto/error.js';
-import { packagePath } from '../../proto/package-root.js';
+import { TreeswitchError } from '../../base/error.js';
+import { packagePath } from '../../base/package-root.js';
 
 export const PLUGIN_PATH = packagePath('lab/mininet/treeswitch.py');
 

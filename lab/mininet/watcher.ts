@@ -1,8 +1,8 @@
 // The Mininet plug-in's eyes: a process that follows every switch's status, and answers a line of JSON
 // on its input with a line of JSON on its output. It ends when its input does.
 import { createInterface } from 'node:readline';
-import { SwitchClient } from '../../proto/client.js';
-import { messageOf } from '../../proto/error.js';
+import { SwitchClient } from '../../rpc/client.js';
+import { messageOf } from '../../base/error.js';
 import type { Status } from '../../proto/model.js';
 import { type Cable, type Observation, outlineOf, waitingFor } from './settled.js';
 

@@ -1,5 +1,5 @@
 // The network's namespaces and links: building them, and cutting and restoring them.
-import type { Endpoint, Topology } from '../topology/model.js';
+import type { Endpoint, Topology } from '../../topology/model.js';
 import type { Sandbox } from './sandbox.js';
 import { addressOf, HUBS, plugsOf, type Veth, wire, type Wiring } from './wiring.js';
 

@@ -1,6 +1,6 @@
 // A topology's timed events, on the real clock.
-import { messageOf } from '../../proto/error.js';
-import { describeAction } from '../topology/actions.js';
+import { messageOf } from '../../base/error.js';
+import { describeAction } from '../../topology/actions.js';
 import type { Lab } from './lab.js';
 
 /** Timers cannot be set further ahead than 24 days, and events can. */

@@ -2,7 +2,7 @@
 import { BlockList } from 'node:net';
 import { carriesVlan, type PortConfig } from '../../dataplane/config/config.js';
 import { extensionOf } from '../../wire/tag.js';
-import { HOST_PORT, type HostSpec, type LinkSpec, type SwitchSpec } from '../topology/model.js';
+import { HOST_PORT, type HostSpec, type LinkSpec, type SwitchSpec } from '../../topology/model.js';
 import type { Network } from './network.js';
 import { addressOf } from './wiring.js';
 

@@ -2,13 +2,13 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { isBuiltIn } from '../../controller/load.js';
+import { isBuiltIn } from '../../controller/runtime/load.js';
 import { formatConfig } from '../../dataplane/config/format.js';
-import { localTarget, SwitchClient } from '../../proto/client.js';
-import { TreeswitchError } from '../../proto/error.js';
+import { localTarget, SwitchClient } from '../../rpc/client.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { Status } from '../../proto/model.js';
-import type { SwitchSpec } from '../topology/model.js';
-import { protocolOf } from '../topology/protocol.js';
+import type { SwitchSpec } from '../../topology/model.js';
+import { protocolOf } from '../../topology/protocol.js';
 import type { LabProcess, Sandbox } from './sandbox.js';
 import { Turns } from './turns.js';
 

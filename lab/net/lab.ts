@@ -1,12 +1,12 @@
 // A topology as a real network: a namespace for each node, veth links, and two processes a switch.
 import { EventEmitter } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { Status } from '../../proto/model.js';
 import { newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
-import type { LabOperations, PathTrace, PingResult } from '../operations.js';
-import { type Action, type Endpoint, HOST_PORT, type HostSpec } from '../topology/model.js';
-import type { NetworkView } from '../view.js';
+import type { LabOperations, PathTrace, PingResult } from '../../topology/operations.js';
+import { type Action, type Endpoint, HOST_PORT, type HostSpec } from '../../topology/model.js';
+import type { NetworkView } from '../../topology/network-view.js';
 import type { Cables } from './cables.js';
 import { Isolation } from './isolation.js';
 import { LabSwitch } from './lab-switch.js';

@@ -1,5 +1,5 @@
-import { Forest } from '../sim/forest.js';
-import type { NetworkView } from '../view.js';
+import { Forest } from '../../topology/forest.js';
+import type { NetworkView } from '../../topology/network-view.js';
 
 /** Whether the forwarding ports form a cycle, whatever their VLANs. */
 export function hasLoop({ topology, statuses }: NetworkView): boolean {

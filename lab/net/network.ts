@@ -1,6 +1,6 @@
 // A topology's parts by name, with errors that say what there is to choose from.
 import type { PortConfig } from '../../dataplane/config/config.js';
-import { notFound } from '../topology/actions.js';
+import { notFound } from '../../topology/actions.js';
 import {
   type Endpoint,
   HOST_PORT,
@@ -8,7 +8,7 @@ import {
   type LinkSpec,
   type SwitchSpec,
   type Topology,
-} from '../topology/model.js';
+} from '../../topology/model.js';
 
 export class Network {
   readonly switches: ReadonlyMap<string, SwitchSpec>;

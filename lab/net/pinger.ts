@@ -1,7 +1,7 @@
 // Pings between hosts, each with what the configuration intends for that pair.
 import { BROADCAST, MIN_FRAME_BYTES, newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
-import type { PingResult } from '../operations.js';
-import { HOST_PORT, type HostSpec } from '../topology/model.js';
+import type { PingResult } from '../../topology/operations.js';
+import { HOST_PORT, type HostSpec } from '../../topology/model.js';
 import type { Isolation } from './isolation.js';
 import type { Sandbox } from './sandbox.js';
 import { Turns } from './turns.js';

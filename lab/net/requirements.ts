@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { freemem } from 'node:os';
 import { delimiter } from 'node:path';
-import { TreeswitchError } from '../../proto/error.js';
-import type { Topology } from '../topology/model.js';
+import { TreeswitchError } from '../../base/error.js';
+import type { Topology } from '../../topology/model.js';
 
 const MAX_SWITCHES = 200;
 const MAX_HOSTS = 500;

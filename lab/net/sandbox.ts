@@ -3,7 +3,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { AgentCalls, AgentMessage, BuildRequest, Built, Call } from './agent/messages.js';
 import { checkMachine, labEnvironment } from './requirements.js';
 

@@ -1,8 +1,8 @@
 // Whether a lab has come to rest, and if not, what it is waiting for.
 import type { Status } from '../../proto/model.js';
-import { treeFaults } from '../topology/tree-faults.js';
-import { expectedTree } from '../topology/tree.js';
-import type { NetworkView } from '../view.js';
+import { treeFaults } from '../../topology/tree-faults.js';
+import { expectedTree } from '../../topology/tree.js';
+import type { NetworkView } from '../../topology/network-view.js';
 import type { LabSwitch } from './lab-switch.js';
 
 /** Five HPDUs or three hellos, and a little more. */

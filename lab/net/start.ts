@@ -1,5 +1,5 @@
 import { loadAddon } from '../../dataplane/io/addon.js';
-import type { SwitchSpec, Topology } from '../topology/model.js';
+import type { SwitchSpec, Topology } from '../../topology/model.js';
 import { Cables } from './cables.js';
 import type { LabSwitch } from './lab-switch.js';
 import { Lab } from './lab.js';

@@ -1,5 +1,11 @@
 // A topology as Linux sees it: namespaces, veth pairs, and the `ip` lines that set them up.
-import { type Endpoint, HOST_PORT, type HostSpec, type LinkSpec, type Topology } from '../topology/model.js';
+import {
+  type Endpoint,
+  HOST_PORT,
+  type HostSpec,
+  type LinkSpec,
+  type Topology,
+} from '../../topology/model.js';
 
 /** The namespace that holds every hub. No node can have this name. */
 export const HUBS = ':hubs';

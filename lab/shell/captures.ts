@@ -1,8 +1,8 @@
 // The captures that are running.
 import { resolve } from 'node:path';
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { Sandbox } from '../net/sandbox.js';
-import type { Endpoint } from '../topology/model.js';
+import type { Endpoint } from '../../topology/model.js';
 
 export class Captures {
   /** What each captures and where to, by the file's full path. */

@@ -1,5 +1,5 @@
 // The commands that change the network.
-import type { Action } from '../topology/model.js';
+import type { Action } from '../../topology/model.js';
 import { nameOf, type ShellCommand, type WordKind } from './command.js';
 import type { Shell } from './shell.js';
 

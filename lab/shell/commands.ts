@@ -1,6 +1,6 @@
 // Every command of the shell, in the groups that `help` shows.
-import { quote } from '../../dataplane/config/text-file.js';
-import { TreeswitchError } from '../../proto/error.js';
+import { quote } from '../../base/text-file.js';
+import { TreeswitchError } from '../../base/error.js';
 import { CHANGE_COMMANDS, CONTROLLER_COMMANDS, SEND_COMMAND } from './change-commands.js';
 import { nameOf, type ShellCommand } from './command.js';
 import { HOST_COMMANDS, LOOK_COMMANDS, SLEEP_COMMAND, WAIT_COMMAND } from './look-commands.js';

@@ -1,6 +1,6 @@
 // `draw`: one picture, or one that follows every change.
 import { setTimeout as pause } from 'node:timers/promises';
-import { messageOf } from '../../proto/error.js';
+import { messageOf } from '../../base/error.js';
 import type { Lab } from '../net/lab.js';
 
 /** A change is a burst of reports. Drawing each would only keep a core busy. */
@@ -54,7 +54,7 @@ export class Drawing {
   }
 
   private async draw(path: string): Promise<void> {
-    const { drawToFile } = await import('../draw/index.js');
+    const { drawToFile } = await import('../../view/draw/index.js');
     await drawToFile(this.lab.view(), path);
   }
 }

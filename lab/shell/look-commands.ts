@@ -1,8 +1,8 @@
 // The commands that look at the network, or try it out.
 import { setTimeout as pause } from 'node:timers/promises';
 import { checkedChoice } from '../../dataplane/config/config.js';
-import { quote } from '../../dataplane/config/text-file.js';
-import { TreeswitchError } from '../../proto/error.js';
+import { quote } from '../../base/text-file.js';
+import { TreeswitchError } from '../../base/error.js';
 import { hasLoop } from '../net/loop.js';
 import type { ShellCommand } from './command.js';
 import { terminalLine } from './node-command.js';

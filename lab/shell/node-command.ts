@@ -1,7 +1,7 @@
 // `<host> <command>`: the user's own shell command, run inside a node.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { Lab } from '../net/lab.js';
 import { labEnvironment } from '../net/requirements.js';
 

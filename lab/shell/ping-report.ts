@@ -1,7 +1,7 @@
 // Pings judged against what the configuration intends, and put into words.
 import type { PingMatrix } from '../net/pinger.js';
-import type { PingResult } from '../operations.js';
-import { formatTable } from '../table.js';
+import type { PingResult } from '../../topology/operations.js';
+import { formatTable } from '../../base/table.js';
 
 const OUTCOMES = {
   reached: { mark: '+', right: true, meaning: 'reached' },

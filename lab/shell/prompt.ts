@@ -1,6 +1,6 @@
 // The shell on a terminal, with history and completion.
 import { clearLine, createInterface, cursorTo, type Interface } from 'node:readline';
-import { messageOf } from '../../proto/error.js';
+import { messageOf } from '../../base/error.js';
 import { complete } from './completion.js';
 import { HISTORY_LINES, loadHistory, remember } from './history.js';
 import { PROMPT, type Shell } from './shell.js';

@@ -1,8 +1,8 @@
 // `treeswitch lab`, from start-up to clean-up.
 import { playEvents } from '../net/events.js';
 import type { Lab } from '../net/lab.js';
-import { DEFAULT_LINK } from '../topology/builder.js';
-import { loadTopology } from '../topology/load.js';
+import { DEFAULT_LINK } from '../../topology/builder.js';
+import { loadTopology } from '../../topology/load.js';
 import { startUp, type StartUpOptions } from './start-up.js';
 import { runPrompt } from './prompt.js';
 import { runScript } from './script.js';
@@ -37,7 +37,7 @@ export async function runLab(source: string, options: LabOptions): Promise<boole
 }
 
 async function serve(lab: Lab, port: string | undefined): Promise<{ close(): Promise<void> }> {
-  const { serveLab } = await import('../web/index.js');
+  const { serveLab } = await import('../../view/web/index.js');
   const web = await serveLab(lab, { port });
   console.log(`Web view: ${web.url}`);
   return web;

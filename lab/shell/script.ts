@@ -1,6 +1,6 @@
 // The shell's commands from a pipe or a file.
-import { decodeText, MAX_FILE_BYTES } from '../../dataplane/config/text-file.js';
-import { messageOf, TreeswitchError } from '../../proto/error.js';
+import { decodeText, MAX_FILE_BYTES } from '../../base/text-file.js';
+import { messageOf, TreeswitchError } from '../../base/error.js';
 import { PROMPT, type Shell } from './shell.js';
 
 const SOURCE = 'the script';

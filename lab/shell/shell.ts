@@ -1,8 +1,8 @@
 // Turns a line into a command and runs it. The prompt and scripts both come through here.
 import { homedir } from 'node:os';
-import { TreeswitchError } from '../../proto/error.js';
+import { TreeswitchError } from '../../base/error.js';
 import type { Lab } from '../net/lab.js';
-import { ActionReader } from '../topology/actions.js';
+import { ActionReader } from '../../topology/actions.js';
 import { Captures } from './captures.js';
 import type { ShellCommand } from './command.js';
 import { commandNamed, COMMANDS } from './commands.js';

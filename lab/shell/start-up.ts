@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { loadProtocol } from '../../controller/load.js';
+import { loadProtocol } from '../../controller/runtime/load.js';
 import type { Lab } from '../net/lab.js';
 import { startLab } from '../net/start.js';
-import type { Topology } from '../topology/model.js';
-import { withProtocol } from '../topology/protocol.js';
+import type { Topology } from '../../topology/model.js';
+import { withProtocol } from '../../topology/protocol.js';
 
 export interface StartUpOptions {
   readonly protocol?: string;

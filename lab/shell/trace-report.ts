@@ -1,6 +1,6 @@
 import { describeTag } from '../../wire/tag.js';
-import type { PathTrace } from '../operations.js';
-import { formatTable } from '../table.js';
+import type { PathTrace } from '../../topology/operations.js';
+import { formatTable } from '../../base/table.js';
 
 /** A frame's way, a hop a line, and how it ends. */
 export function formatTrace(from: string, to: string, { hops, drop, isolation }: PathTrace): string {

@@ -1,10 +1,10 @@
 // The spanning tree and the hosts as text, for `info`, `hosts` and the demo.
 import type { PortStatus, Status } from '../../proto/model.js';
 import type { Network } from '../net/network.js';
-import { formatTable } from '../table.js';
-import { type Endpoint, HOST_PORT } from '../topology/model.js';
-import { portCost } from '../topology/tree.js';
-import type { NetworkView } from '../view.js';
+import { formatTable } from '../../base/table.js';
+import { type Endpoint, HOST_PORT } from '../../topology/model.js';
+import { portCost } from '../../topology/tree.js';
+import type { NetworkView } from '../../topology/network-view.js';
 
 const MAX_PEERS_LISTED = 3;
 

@@ -2,8 +2,8 @@
 import { fileURLToPath } from 'node:url';
 import { startLab } from '../../dist/lab/net/start.js';
 import { wrongPings } from '../../dist/lab/shell/ping-report.js';
-import { loadTopology } from '../../dist/lab/topology/load.js';
-import { withProtocol } from '../../dist/lab/topology/protocol.js';
+import { loadTopology } from '../../dist/topology/load.js';
+import { withProtocol } from '../../dist/topology/protocol.js';
 
 /** One row of figures for each protocol. Times count from the start of building the network. */
 export default async function labScale({ topology = 'grid:5x6', protocols = ['pstp', 'rstp'] } = {}) {

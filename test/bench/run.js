@@ -6,7 +6,7 @@ import { cpus, release, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { formatTable } from '../../dist/lab/table.js';
+import { formatTable } from '../../dist/base/table.js';
 import { NETWORK } from '../support/netns.js';
 import { OPEN_VSWITCH } from '../support/ovs.js';
 import { program } from '../support/tools.js';

@@ -26,7 +26,7 @@ async function measure(bridges, protocol) {
 }
 
 async function child(topology, protocol) {
-  const { simulate } = await import('../../dist/lab/sim/index.js');
+  const { simulate } = await import('../../dist/sim/index.js');
   const cpuS = ({ user, system }) => (user + system) / 1e6;
   const before = process.cpuUsage();
   const sim = await simulate(topology, { protocol });

@@ -3,7 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { formatConfig } from '../../dist/dataplane/config/format.js';
 import { parseConfig, readConfig } from '../../dist/dataplane/config/parse.js';
-import { decodeText } from '../../dist/dataplane/config/text-file.js';
+import { decodeText } from '../../dist/base/text-file.js';
 import { REPOSITORY, scratchDir } from '../support/processes.js';
 
 const parse = (content) => parseConfig(decodeText(Buffer.from(content), 'f.cfg'), 'f.cfg');

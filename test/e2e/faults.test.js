@@ -1,7 +1,7 @@
 // A switch that is leaned on: by its links, its hosts and its controller.
 import { once } from 'node:events';
 import ava from 'ava';
-import { connect } from '../../dist/proto/client.js';
+import { connect } from '../../dist/rpc/client.js';
 import { encodePpdu } from '../../dist/wire/index.js';
 import { NETWORK } from '../support/netns.js';
 import { frameOf } from '../support/tap.js';

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { Isolation } from '../../dist/lab/net/isolation.js';
 import { Network } from '../../dist/lab/net/network.js';
-import { courseTopology } from '../../dist/lab/topology/course.js';
+import { courseTopology } from '../../dist/topology/course.js';
 import { networkOf } from './support.js';
 
 test('the course network lets exactly three pairs ping', (t) => {

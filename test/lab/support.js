@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Network } from '../../dist/lab/net/network.js';
-import { parseYamlTopology } from '../../dist/lab/topology/yaml.js';
+import { parseYamlTopology } from '../../dist/topology/yaml.js';
 import { REPOSITORY, scratchDir, treeswitch, TREESWITCH, until } from '../support/processes.js';
 import { NAMESPACES } from '../support/tools.js';
 

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import ava from 'ava';
-import { mininetTest, sandboxed } from '../mininet/sandbox.js';
+import { mininetTest, sandboxed } from '../lab/mininet/sandbox.js';
 import { NETWORK } from '../support/netns.js';
 import { REPOSITORY, run, scratchDir, until } from '../support/processes.js';
 import { findProgram, needing, program } from '../support/tools.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import test from 'ava';
-import { loadProtocol } from '../../dist/controller/load.js';
-import { CASES } from '../../dist/lab/conform/cases.js';
-import { runCase } from '../../dist/lab/conform/conform.js';
+import { loadProtocol } from '../../dist/controller/runtime/load.js';
+import { CASES } from '../../dist/sim/conform/cases.js';
+import { runCase } from '../../dist/sim/conform/conform.js';
 import { REPOSITORY, scratchDir, treeswitch } from '../support/processes.js';
 import { student } from './student.js';
 

@@ -1,6 +1,6 @@
 // The loops that the manual permits, each as a condition on what led to the loop. No other is excused.
-import { simulate } from '../../dist/lab/sim/index.js';
-import { expectedTree } from '../../dist/lab/topology/tree.js';
+import { simulate } from '../../dist/sim/index.js';
+import { expectedTree } from '../../dist/topology/tree.js';
 
 /** A hello time and a hold time: by then a BPDU has crossed a mended link, or replaced one that was stale. */
 const FIRST_BPDU_MS = 3000;

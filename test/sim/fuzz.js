@@ -3,8 +3,8 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { FAULT_KINDS } from '../../dist/lab/conform/random-scenario.js';
-import { saveNetwork } from '../../dist/lab/conform/save.js';
+import { FAULT_KINDS } from '../../dist/sim/conform/random-scenario.js';
+import { saveNetwork } from '../../dist/sim/conform/save.js';
 import { PROTOCOL_NAMES } from '../../dist/proto/model.js';
 import { trial } from './trial.js';
 

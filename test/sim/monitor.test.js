@@ -1,7 +1,7 @@
 import test from 'ava';
-import { Forest } from '../../dist/lab/sim/forest.js';
-import { simulate } from '../../dist/lab/sim/index.js';
-import { Random } from '../../dist/lab/topology/random.js';
+import { Forest } from '../../dist/topology/forest.js';
+import { simulate } from '../../dist/sim/index.js';
+import { Random } from '../../dist/topology/random.js';
 
 const kindsOf = (sim) => sim.violations.map(({ kind }) => kind);
 const loopless = async (links) => {

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { simulate } from '../../dist/lab/sim/index.js';
+import { simulate } from '../../dist/sim/index.js';
 import { encodeHpdu } from '../../dist/wire/index.js';
 
 const TRIANGLE = { switches: 'a b c', hosts: { ha: 'a', hc: 'c' }, links: ['a b', 'b c', 'a c'] };

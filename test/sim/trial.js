@@ -1,9 +1,9 @@
 // One random network with random faults, held to every property.
-import { deliveryFault } from '../../dist/lab/conform/delivery.js';
-import { FAULT_KINDS, randomFaults, randomNetwork } from '../../dist/lab/conform/random-scenario.js';
-import { simulate } from '../../dist/lab/sim/index.js';
-import { describeViolation } from '../../dist/lab/sim/simulation.js';
-import { Random } from '../../dist/lab/topology/random.js';
+import { deliveryFault } from '../../dist/sim/conform/delivery.js';
+import { FAULT_KINDS, randomFaults, randomNetwork } from '../../dist/sim/conform/random-scenario.js';
+import { simulate } from '../../dist/sim/index.js';
+import { describeViolation } from '../../dist/sim/simulation.js';
+import { Random } from '../../dist/topology/random.js';
 import { excuseFor } from './exclusions.js';
 
 const FLIGHT_S = 0.5;

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { localTarget, withClient } from '../../dist/proto/client.js';
+import { localTarget, withClient } from '../../dist/rpc/client.js';
 import { run, TREESWITCH, until } from './processes.js';
 import { Tap } from './tap.js';
 import { NAMESPACES, program } from './tools.js';

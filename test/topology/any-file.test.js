@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
-import { decodeText } from '../../dist/dataplane/config/text-file.js';
-import { planRun } from '../../dist/lab/sim/run.js';
-import { parseScenarioIn } from '../../dist/lab/topology/scenario-in.js';
-import { parseTopologyIn } from '../../dist/lab/topology/topology-in.js';
-import { parseYamlTopology } from '../../dist/lab/topology/yaml.js';
+import { decodeText } from '../../dist/base/text-file.js';
+import { planRun } from '../../dist/sim/run.js';
+import { parseScenarioIn } from '../../dist/topology/scenario-in.js';
+import { parseTopologyIn } from '../../dist/topology/topology-in.js';
+import { parseYamlTopology } from '../../dist/topology/yaml.js';
 import { REPOSITORY, scratchDir } from '../support/processes.js';
 
 const sample = (name) => readFileSync(join(REPOSITORY, 'configs', name), 'utf8');

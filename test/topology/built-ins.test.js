@@ -1,9 +1,9 @@
 import test from 'ava';
 import { formatConfig } from '../../dist/dataplane/config/format.js';
 import { parseConfig } from '../../dist/dataplane/config/parse.js';
-import { simulate } from '../../dist/lab/sim/index.js';
-import { loadTopology } from '../../dist/lab/topology/load.js';
-import { protocolOf, withProtocol } from '../../dist/lab/topology/protocol.js';
+import { simulate } from '../../dist/sim/index.js';
+import { loadTopology } from '../../dist/topology/load.js';
+import { protocolOf, withProtocol } from '../../dist/topology/protocol.js';
 
 for (const [source, switches, hosts, trunks] of [
   ['line:1', 1, 1, 0],

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { parseScenarioIn } from '../../dist/lab/topology/scenario-in.js';
-import { parseTopologyIn } from '../../dist/lab/topology/topology-in.js';
+import { parseScenarioIn } from '../../dist/topology/scenario-in.js';
+import { parseTopologyIn } from '../../dist/topology/topology-in.js';
 import { REPOSITORY } from '../support/processes.js';
 
 const TOPOLOGY = readFileSync(join(REPOSITORY, 'configs/topology.in'), 'utf8');

@@ -1,7 +1,7 @@
 // The central tree against trees worked out on paper, with controllers that do nothing.
 import test from 'ava';
-import { simulate } from '../../dist/lab/sim/index.js';
-import { expectedTree } from '../../dist/lab/topology/tree.js';
+import { simulate } from '../../dist/sim/index.js';
+import { expectedTree } from '../../dist/topology/tree.js';
 
 const IDLE = { name: 'idle', create: () => ({ handle: () => ({ commands: [] }) }) };
 

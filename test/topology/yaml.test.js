@@ -1,7 +1,7 @@
 import test from 'ava';
 import { formatPortLine } from '../../dist/dataplane/config/format.js';
-import { ActionReader, describeAction } from '../../dist/lab/topology/actions.js';
-import { parseYamlTopology } from '../../dist/lab/topology/yaml.js';
+import { ActionReader, describeAction } from '../../dist/topology/actions.js';
+import { parseYamlTopology } from '../../dist/topology/yaml.js';
 
 const read = (text) => parseYamlTopology(text, 'f', 'example');
 const portsOf = ({ config }) => config.ports.map(formatPortLine);

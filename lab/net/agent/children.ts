@@ -1,7 +1,7 @@
 // The dataplanes and controllers, as the agent's child processes.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
-import { packagePath } from '../../../proto/package-root.js';
+import { packagePath } from '../../../base/package-root.js';
 import type { ProcessEvent } from './messages.js';
 
 export class Children {

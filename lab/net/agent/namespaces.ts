@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, openSync, writeFileSync } from 'node:fs';
 import { loadAddon } from '../../../dataplane/io/addon.js';
-import { TreeswitchError } from '../../../proto/error.js';
+import { TreeswitchError } from '../../../base/error.js';
 import { vethLine } from '../wiring.js';
 import type { BuildRequest } from './messages.js';
 import { pathOf } from './private-dir.js';

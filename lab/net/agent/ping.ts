@@ -1,7 +1,7 @@
 // ICMP echo from one host to many, on a raw socket opened in that host's namespace.
 import { randomInt } from 'node:crypto';
 import { setTimeout as pause } from 'node:timers/promises';
-import { TreeswitchError } from '../../../proto/error.js';
+import { TreeswitchError } from '../../../base/error.js';
 import type { Echoes, PingRequest } from './messages.js';
 import type { Namespaces } from './namespaces.js';
 

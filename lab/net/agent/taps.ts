@@ -2,7 +2,7 @@
 import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
 import { loadAddon, type TapHandle } from '../../../dataplane/io/addon.js';
 import { requireInterface } from '../../../dataplane/io/interfaces.js';
-import { messageOf, systemCode, TreeswitchError } from '../../../proto/error.js';
+import { messageOf, systemCode, TreeswitchError } from '../../../base/error.js';
 import type { CaptureTotals } from './messages.js';
 import { pcapHeader, pcapRecord } from './pcap.js';
 

@@ -1,7 +1,7 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { PortState as _treeswitch_v1_PortState, PortState__Output as _treeswitch_v1_PortState__Output } from '../../treeswitch/v1/PortState.js';
-import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from '../../treeswitch/v1/PortRole.js';
+import type { PortState as _treeswitch_v1_PortState, PortState__Output as _treeswitch_v1_PortState__Output } from './PortState.js';
+import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from './PortRole.js';
 
 export interface Port {
   'number'?: (number);

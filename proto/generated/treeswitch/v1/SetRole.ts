@@ -1,6 +1,6 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from '../../treeswitch/v1/PortRole.js';
+import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from './PortRole.js';
 
 export interface SetRole {
   'port'?: (number);

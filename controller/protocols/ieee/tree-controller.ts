@@ -1,0 +1,169 @@
+// Joins a Tree to the controller interface: decodes events, and keeps guarded ports out of the tree.
+import type { Bridge, Port, Snapshot } from '../../../proto/model.js';
+import { type Bpdu, encodeBpdu } from '../../../wire/bpdu.js';
+import { decodeControl } from '../../../wire/control.js';
+import { MAX_COST } from '../common/election.js';
+import { Outbox } from '../common/outbox.js';
+import { PortGuard } from '../common/port-guard.js';
+import type { Controller, ControllerEvent, Outlook, Protocol, Step } from '../../controller.js';
+import type { HeardBpdu } from './past.js';
+import type { Tree } from './tree.js';
+
+type TreeClass<T extends Tree> = new (bridge: Bridge, outbox: Outbox) => T;
+
+/** A mismatched port keeps sending, so that the neighbour sees the mismatch too, but offers no way to a root. */
+const NO_ROOT = { rootId: 'ffff.ffffffffffff', rootPathCost: MAX_COST };
+const MISMATCH_HELLO_MS = 2000;
+
+/** A port that is up. */
+interface Link {
+  config: Port;
+  readonly guard: PortGuard;
+  lastFrame: Uint8Array | undefined;
+  nextHelloMs: number;
+}
+
+export function ieeeProtocol<T extends Tree>(
+  name: string,
+  treeClass: TreeClass<T>,
+  foresee?: (controller: TreeController<T>, nowMs: number) => Outlook | undefined,
+): Protocol {
+  return {
+    name,
+    create() {
+      let controller: TreeController<T>;
+      const handle: Controller['handle'] = (event, nowMs) => {
+        if (event.type === 'snapshot')
+          controller = new TreeController(name, treeClass, event.snapshot, nowMs);
+        return controller.handle(event, nowMs);
+      };
+      if (!foresee) return { handle };
+      return {
+        handle,
+        // Someone who has put their own `handle` in its place would answer differently.
+        foresee(nowMs) {
+          return this.handle === handle ? foresee(controller, nowMs) : { forecasts: [] };
+        },
+      };
+    },
+  };
+}
+
+export class TreeController<T extends Tree> implements Controller {
+  readonly tree: T;
+  private readonly outbox: Outbox;
+  private readonly links = new Map<number, Link>();
+  private readonly guarded = new Set<Link>();
+
+  constructor(name: string, treeClass: TreeClass<T>, snapshot: Snapshot, nowMs: number) {
+    this.outbox = new Outbox(snapshot);
+    this.tree = new treeClass(snapshot.bridge, this.outbox);
+    this.tree.nowMs = nowMs;
+    for (const port of snapshot.ports) if (port.up) this.addLink(port);
+    const heard: HeardBpdu[] = [];
+    for (const { port, frame, ageMs } of snapshot.heard) {
+      const link = this.links.get(port);
+      const bpdu = link && this.read(link, frame, nowMs - ageMs);
+      if (bpdu) heard.push({ port, bpdu, ageMs });
+    }
+    for (const link of this.links.values()) this.admit(link);
+    this.tree.recall({ root: snapshot.previousProtocol === name ? snapshot.root : undefined, heard });
+  }
+
+  handle(event: ControllerEvent, nowMs: number): Step {
+    this.tree.nowMs = nowMs;
+    if (event.type === 'frame') this.receive(event.port, event.frame);
+    else if (event.type === 'port') this.portChanged(event.port);
+    else if (event.type === 'bridge') this.tree.configure(event.bridge);
+    const guardsMs = this.tendGuarded(nowMs);
+    const deadlineMs = Math.min(this.tree.step(), guardsMs);
+    const commands = this.outbox.take();
+    return deadlineMs === Infinity ? { commands } : { commands, deadlineMs };
+  }
+
+  /** The last frame that the port has heard from a bridge. */
+  lastFrame(port: number): Uint8Array | undefined {
+    return this.links.get(port)?.lastFrame;
+  }
+
+  private addLink(config: Port): Link {
+    const link = {
+      config,
+      guard: new PortGuard('ieee', config),
+      lastFrame: undefined,
+      nextHelloMs: -Infinity,
+    };
+    this.links.set(config.number, link);
+    return link;
+  }
+
+  private portChanged(config: Port): void {
+    this.outbox.portChanged(config);
+    const link = this.links.get(config.number);
+    if (config.up) {
+      if (link) link.config = config;
+      this.admit(link ?? this.addLink(config));
+    } else if (link) {
+      this.links.delete(config.number);
+      this.guarded.delete(link);
+      this.tree.removePort(config.number);
+    }
+  }
+
+  private receive(number: number, frame: Uint8Array): void {
+    const link = this.links.get(number);
+    if (!link) return;
+    const { tree } = this;
+    const bpdu = this.read(link, frame, tree.nowMs);
+    if (this.guarded.has(link) || link.guard.problem(tree.nowMs)) this.admit(link);
+    const port = tree.port(number);
+    if (port && bpdu) tree.receive(port, bpdu);
+  }
+
+  /** The BPDU in a frame, if it is valid by 802.1D-2004 9.3.4. */
+  private read(link: Link, frame: Uint8Array, atMs: number): Bpdu | undefined {
+    const message = decodeControl(frame);
+    if (!message) return undefined;
+    link.lastFrame = frame;
+    if (!link.guard.hear(message, atMs) || message.kind === 'hpdu' || message.kind === 'ppdu')
+      return undefined;
+    if (message.kind === 'tcn') return message;
+    const { vector, times } = message;
+    if (vector.portId === link.config.id && vector.bridgeId === this.tree.config.id) return undefined;
+    return message.kind === 'config' && times.messageAgeS >= times.maxAgeS ? undefined : message;
+  }
+
+  /** Puts a port in the tree or takes it out, as its guard says. */
+  private admit(link: Link): void {
+    const { config, guard } = link;
+    const problem = guard.problem(this.tree.nowMs);
+    if (problem === '') {
+      this.guarded.delete(link);
+      this.tree.setPort(config, link.lastFrame !== undefined);
+      return;
+    }
+    this.guarded.add(link);
+    this.tree.removePort(config.number);
+    this.outbox.setState(config.number, 'blocking');
+    this.outbox.setEdge(config.number, false);
+    this.outbox.setRole(config.number, 'disabled', guard.reason(), problem);
+  }
+
+  /** Returns when it must next be called. */
+  private tendGuarded(nowMs: number): number {
+    let deadlineMs = Infinity;
+    for (const link of this.guarded) {
+      const problem = link.guard.problem(nowMs);
+      if (problem === '') this.admit(link);
+      if (problem !== 'mismatch') continue;
+      if (nowMs >= link.nextHelloMs) {
+        const { number, address, id } = link.config;
+        const bpdu = this.tree.plainBpdu({ ...NO_ROOT, bridgeId: this.tree.config.id, portId: id });
+        this.outbox.send(number, encodeBpdu(address, bpdu));
+        link.nextHelloMs = nowMs + MISMATCH_HELLO_MS;
+      }
+      deadlineMs = Math.min(deadlineMs, link.nextHelloMs, link.guard.deadlineMs(nowMs));
+    }
+    return deadlineMs;
+  }
+}

@@ -1,0 +1,148 @@
+// What STP and RSTP have in common: the ports that take part in the tree, the election among them,
+// and publishing the result. A port that is down, or kept out by a guard, is simply not among them.
+import type { Bridge, Port, PortRole, PortState } from '../../../proto/model.js';
+import { type Bpdu, encodeBpdu } from '../../../wire/bpdu.js';
+import type { Vector } from '../../../wire/vector.js';
+import { type Candidate, compareVectors, elect, type Election, offerOn } from '../common/election.js';
+import { explainRole } from '../common/explain.js';
+import type { Outbox } from '../common/outbox.js';
+import type { Past } from './past.js';
+import { type Clock, firstEndMs, type Timer } from './timer.js';
+
+export abstract class TreePort implements Candidate {
+  readonly number: number;
+  role: PortRole = 'disabled';
+  /** The last vector that lost to this port's own. It only serves to explain the role. */
+  rival: Vector | undefined;
+  /** Added to the published reason. */
+  note = '';
+  abstract readonly heard: Vector | undefined;
+  abstract readonly state: Exclude<PortState, 'disabled'>;
+  abstract readonly operEdge: boolean;
+  abstract readonly timers: readonly Timer[];
+
+  constructor(
+    public config: Port,
+    private readonly defaultCost: number,
+  ) {
+    this.number = config.number;
+  }
+
+  get id(): number {
+    return this.config.id;
+  }
+
+  get cost(): number {
+    return this.config.cost || this.defaultCost;
+  }
+}
+
+export abstract class Tree<P extends TreePort = TreePort> implements Clock {
+  nowMs = 0;
+  ports: P[] = [];
+  election: Election;
+  rootPort: P | undefined;
+  /** Something that the election depends on has changed. */
+  reselect = true;
+  /** The published roles and reasons may be out of date. */
+  republish = true;
+  private readonly byNumber = new Map<number, P>();
+
+  constructor(
+    public config: Bridge,
+    readonly outbox: Outbox,
+  ) {
+    this.election = elect(config.id, []);
+  }
+
+  /** Takes up what the snapshot shows. Called once, after its ports were added. */
+  abstract recall(past: Past): void;
+  abstract receive(port: P, bpdu: Bpdu): void;
+  /** A BPDU in this protocol's form that makes no request. */
+  abstract plainBpdu(vector: Vector): Bpdu;
+  protected abstract newPort(config: Port, heardBridge: boolean): P;
+  /** Does all that is due, and transmits last. */
+  protected abstract run(): void;
+  /** The timers that belong to no port. */
+  protected abstract readonly timers: readonly Timer[];
+
+  port(number: number): P | undefined {
+    return this.byNumber.get(number);
+  }
+
+  configure(config: Bridge): void {
+    this.config = config;
+    this.reselect = true;
+  }
+
+  /** Adds a port, or changes its settings. */
+  setPort(config: Port, heardBridge: boolean): void {
+    const known = this.byNumber.get(config.number);
+    if (known) {
+      known.config = config;
+    } else {
+      const port = this.newPort(config, heardBridge);
+      this.byNumber.set(port.number, port);
+      this.ports.push(port);
+    }
+    this.reselect = true;
+  }
+
+  removePort(number: number): void {
+    if (!this.byNumber.delete(number)) return;
+    this.ports = this.ports.filter((port) => port.number !== number);
+    this.reselect = true;
+  }
+
+  elect(): void {
+    this.election = elect(this.config.id, this.ports);
+    this.rootPort = this.byNumber.get(this.election.rootPort);
+    this.reselect = false;
+    this.republish = true;
+  }
+
+  /** What the port says while it is designated. */
+  offerOn(port: P): Vector {
+    return offerOn(this.election, port.id);
+  }
+
+  noteRival(port: P, vector: Vector): void {
+    if (port.rival && compareVectors(port.rival, vector) === 0) return;
+    port.rival = vector;
+    this.republish = true;
+  }
+
+  send(port: P, bpdu: Bpdu): void {
+    this.outbox.send(port.number, encodeBpdu(port.config.address, bpdu));
+  }
+
+  /** Runs the protocol, puts the outcome in the outbox, and returns when it must next be called. */
+  step(): number {
+    this.run();
+    if (this.republish) this.publishRoles();
+    let deadlineMs = firstEndMs(this.timers, Infinity);
+    for (const port of this.ports) {
+      this.outbox.setState(port.number, port.state);
+      this.outbox.setEdge(port.number, port.operEdge);
+      deadlineMs = firstEndMs(port.timers, deadlineMs);
+    }
+    return deadlineMs;
+  }
+
+  private publishRoles(): void {
+    this.republish = false;
+    this.outbox.setRoot(this.election);
+    for (const port of this.ports) {
+      const { number, id, cost, heard = this.beatenRival(port) } = port;
+      const reason = explainRole(this.election, { number, id, cost, heard });
+      this.outbox.setRole(number, port.role, reason + port.note);
+    }
+  }
+
+  // A port that has lost falls silent, so what it said under another root explains nothing now.
+  private beatenRival(port: P): Vector | undefined {
+    const { rival } = port;
+    const beaten = rival?.rootId === this.election.rootId && compareVectors(this.offerOn(port), rival) < 0;
+    return beaten ? rival : undefined;
+  }
+}

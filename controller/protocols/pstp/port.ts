@@ -1,0 +1,285 @@
+// One port that is up: its role, and the state machine from blocking, through the hold-down, to forwarding.
+import type { Port, PortRole } from '../../../proto/model.js';
+import { decodeControl } from '../../../wire/control.js';
+import { readMac, SOURCE } from '../../../wire/ethernet.js';
+import { isHpdu } from '../../../wire/hpdu.js';
+import type { Ppdu } from '../../../wire/ppdu.js';
+import type { Vector } from '../../../wire/vector.js';
+import { type Candidate, compareVectors, DEFAULT_COSTS, type Election } from '../common/election.js';
+import { offerOn, roleOf } from '../common/election.js';
+import { explainRole } from '../common/explain.js';
+import type { Outbox } from '../common/outbox.js';
+import { PortGuard } from '../common/port-guard.js';
+import { HoldDown } from './hold-down.js';
+import { isNotice, noticeFrom } from './notice.js';
+import { Segment } from './segment.js';
+import { HOLD_DOWN_MS, MAX_AGE_MS, REPEAT_MS, SILENCE_MS } from './timing.js';
+import { Transmitter } from './transmitter.js';
+
+/** A claim is repeated all through the hold-down. An answer or a notice goes twice. */
+const CLAIM_COPIES = HOLD_DOWN_MS / REPEAT_MS;
+const COPIES = 2;
+
+const SILENT_REASON = 'the neighbour fell silent with the carrier up, so the link may work one way only';
+const EDGE_REASON = 'an edge port: no bridge has been heard on it';
+
+/** How a port begins. */
+export interface Start {
+  /** It claims to be designated until then, but does not forward as such. */
+  readonly listenEndsMs: number;
+  /** Hold-downs that start before then are a new link's. */
+  readonly newEndsMs: number;
+}
+
+/** The claim heard on the root port. */
+export interface Parent {
+  readonly claim: Vector;
+  /** Its sender or its root differs from the last election's. */
+  readonly isNew: boolean;
+}
+
+export class PstpPort {
+  role: PortRole = 'disabled';
+  edge: boolean;
+  /** Addresses may have moved to or from this port. The bridge clears it. */
+  topologyChanged = false;
+  private readonly segment: Segment;
+  private readonly guard: PortGuard;
+  private readonly transmitter = new Transmitter();
+  private forwarding = false;
+  private holdDown: HoldDown | undefined;
+  /** Until then the bridge's path may be a claim of this port's that has come back round. */
+  private echoEndsMs = -Infinity;
+  private owesGreeting = false;
+  /** Our vector for this port, whatever its role. */
+  private offer: Vector | undefined;
+  private problem = '';
+
+  constructor(
+    public settings: Port,
+    private readonly start: Start,
+    private readonly outbox: Outbox,
+  ) {
+    this.edge = settings.edge;
+    this.segment = new Segment(settings.pointToPoint, settings.problem === 'silent');
+    this.guard = new PortGuard('pstp', settings);
+  }
+
+  /** Carries on from an earlier PSTP controller, whose port states still hold. */
+  resume(offer: Vector): void {
+    const { role, state, reason } = this.settings;
+    this.offer = offer;
+    if (role === 'designated') {
+      this.segment.outbid(offer);
+      this.transmitter.standing = offer;
+    }
+    // A port that opened as an edge port, and has heard a bridge since, has served no hold-down.
+    this.forwarding = state === 'forwarding' && (this.edge || reason !== EDGE_REASON);
+    if (this.forwarding || role === 'alternate' || role === 'backup') this.role = role;
+  }
+
+  /** Takes in a frame from before this controller attached. */
+  recall(frame: Uint8Array, ageMs: number, nowMs: number): void {
+    // The age of a claim says nothing of the link: its sender may have given way long ago.
+    const ignoredFromMs = this.segment.silent ? SILENCE_MS : isHpdu(frame) ? Infinity : MAX_AGE_MS;
+    if (ageMs < ignoredFromMs) this.hear(frame, nowMs - ageMs);
+  }
+
+  /** Takes in a control frame, and says whether there is anything to act on. */
+  hear(frame: Uint8Array, atMs: number): boolean {
+    const message = decodeControl(frame);
+    if (!message) return false;
+    const { segment } = this;
+    if (this.edge) {
+      this.edge = false;
+      this.role = 'disabled';
+      this.block();
+      segment.changed = true;
+    }
+    if (!this.guard.hear(message, atMs)) return true;
+    if (message.kind === 'hpdu' && this.hearHpdu(message.source, atMs)) return true;
+    if (message.kind === 'ppdu' && this.hearPpdu(readMac(frame, SOURCE), message, atMs)) return true;
+    return segment.changed || (this.holdDown !== undefined && atMs >= this.holdDown.dueMs);
+  }
+
+  /** Lets time pass, and says whether the election must be held again. */
+  age(nowMs: number): boolean {
+    const { segment } = this;
+    segment.pointToPoint = this.settings.pointToPoint;
+    if (segment.expire(nowMs) && this.role === 'designated') this.topologyChanged = true;
+    const problem = this.guard.problem(nowMs) || (segment.silent ? 'silent' : '');
+    const changed = segment.changed || problem !== this.problem;
+    this.problem = problem;
+    return changed;
+  }
+
+  candidate(): Candidate {
+    const { number, id, cost } = this.settings;
+    return {
+      number,
+      id,
+      cost: cost || DEFAULT_COSTS.pstp,
+      heard: this.problem ? undefined : this.segment.heard,
+    };
+  }
+
+  /** Takes the role that the election gives. */
+  follow(election: Election, parent: Parent | undefined, nowMs: number): void {
+    const { segment, transmitter } = this;
+    const candidate = this.candidate();
+    const { heard } = candidate;
+    const offer = offerOn(election, candidate.id);
+    const worse = this.offer !== undefined && isFarther(offer, this.offer);
+    const reworded = !this.offer || compareVectors(offer, this.offer) !== 0;
+    this.offer = offer;
+
+    let role = this.problem ? 'disabled' : roleOf(election, candidate);
+    // The sender of a shunned root thinks itself designated: tell it what we know, and stay blocked.
+    const shunning = role === 'alternate' && heard!.rootId < election.rootId;
+    if (shunning) role = 'designated';
+
+    if (role !== this.role) this.changeRole(role, nowMs);
+    if (role === 'designated' && !this.edge) {
+      const echoing = this.watchEcho(parent, nowMs);
+      if (shunning) this.block();
+      else if (worse || (!this.holdDown && (echoing || !this.forwarding))) this.hold(nowMs);
+      if (reworded) transmitter.update(offer, nowMs);
+      segment.outbid(offer);
+    } else if (heard && transmitter.standing && compareVectors(transmitter.standing, heard) < 0) {
+      // The winner may be giving way to what we last said, and then both would be quiet.
+      this.notify(nowMs);
+    }
+    segment.changed = false;
+    const reason = shunning ? shunReason(heard!) : this.explain(election, candidate);
+    this.outbox.setRole(candidate.number, role, reason, this.problem);
+    this.outbox.setEdge(candidate.number, this.edge);
+  }
+
+  /** The controller was not running, so what it reads next is old and proves nobody alive. */
+  stalled(nowMs: number): void {
+    if (this.holdDown) this.hold(nowMs);
+  }
+
+  /** Ends the hold-down if it is over, and publishes the state. `idle`: no event was waiting. */
+  advance(idle: boolean, nowMs: number): void {
+    if (this.holdDown?.tryToEnd(this.segment.stalestMs(), idle, nowMs)) {
+      this.holdDown = undefined;
+      this.forwarding = this.topologyChanged = true;
+    }
+    this.outbox.setState(this.settings.number, this.forwarding ? 'forwarding' : 'blocking');
+  }
+
+  /** Tells the link's designated bridge that addresses may have moved, and that this port claims nothing. */
+  notify(nowMs: number): void {
+    this.transmitter.request(COPIES, nowMs);
+  }
+
+  /** `hello` is true once a second. */
+  transmit(source: string, hpdu: Uint8Array, hello: boolean, nowMs: number): void {
+    const { transmitter, outbox, settings } = this;
+    const designated = this.role === 'designated';
+    if (hello && designated && !this.edge) transmitter.request(1, nowMs);
+    const due = nowMs >= transmitter.deadlineMs;
+    if (hello || (due && this.owesGreeting)) outbox.send(settings.number, hpdu);
+    if (!due) return;
+    this.owesGreeting = false;
+    const vector = designated ? this.offer! : noticeFrom(this.offer!);
+    outbox.send(settings.number, transmitter.emit(source, vector, nowMs));
+  }
+
+  deadlineMs(nowMs: number): number {
+    // A hold-down that is past its time waits for an HPDU, or for the neighbour to be given up.
+    const openMs = this.holdDown && this.holdDown.dueMs > nowMs ? this.holdDown.dueMs : Infinity;
+    return Math.min(
+      openMs,
+      this.transmitter.deadlineMs,
+      this.segment.deadlineMs,
+      this.guard.deadlineMs(nowMs),
+    );
+  }
+
+  private hearHpdu(source: string, atMs: number): boolean {
+    if (!this.segment.hearHello(source, atMs) || !this.holdDown || this.role !== 'designated') return false;
+    // Its first claim may have been lost, and ours too.
+    this.holdDown.dispute(false, atMs);
+    this.transmitter.request(CLAIM_COPIES, atMs);
+    return true;
+  }
+
+  private hearPpdu(source: string, { vector, sequence }: Ppdu, atMs: number): boolean {
+    const { segment } = this;
+    const offer = this.role === 'designated' ? this.offer : undefined;
+    if (isNotice(vector)) {
+      segment.hearNotice(source, vector, atMs);
+      this.topologyChanged ||= offer !== undefined;
+      return true;
+    }
+    const novelty = segment.hearClaim(source, vector, offer, atMs);
+    if (offer && compareVectors(offer, vector) < 0) {
+      this.holdDown?.dispute(novelty !== 'new', atMs);
+      if (novelty === 'steady') return false;
+      this.transmitter.request(COPIES, atMs);
+      this.topologyChanged = true;
+      // A newcomer that had our claim and no HPDU would believe it until max age, were we to die now.
+      this.owesGreeting ||= sequence === 0;
+    }
+    return novelty !== 'steady';
+  }
+
+  private changeRole(role: PortRole, nowMs: number): void {
+    const claimed = this.role === 'designated' && this.transmitter.standing !== undefined;
+    this.role = role;
+    this.echoEndsMs = -Infinity;
+    this.transmitter.cancel();
+    this.block();
+    if (role === 'root') this.hold(nowMs);
+    else if (role === 'designated' && this.edge) this.forwarding = true;
+    else if (role === 'designated') this.transmitter.request(1, nowMs);
+    // The designated bridge cannot see this end block, unless it has just heard a claim from it.
+    else if (role !== 'disabled' && !claimed) this.notify(nowMs);
+  }
+
+  private block(): void {
+    this.topologyChanged ||= this.forwarding;
+    this.forwarding = false;
+    this.holdDown = undefined;
+  }
+
+  private hold(nowMs: number): void {
+    this.block();
+    this.holdDown = new HoldDown(nowMs, nowMs < this.start.newEndsMs, this.notBeforeMs());
+    if (this.role === 'designated')
+      this.transmitter.request(this.segment.hasNeighbours ? CLAIM_COPIES : 1, nowMs);
+  }
+
+  /**
+   * A neighbour that stopped hearing us a moment ago still passes our old claim on, and looks alive.
+   * Only a new parent can close that circle, and it is open again once the path cannot be that claim.
+   */
+  private watchEcho(parent: Parent | undefined, nowMs: number): boolean {
+    const suspect = parent && this.segment.hasNeighbours && (parent.isNew || nowMs < this.echoEndsMs);
+    this.echoEndsMs = suspect ? this.transmitter.echoEndsMs(parent.claim, nowMs) : -Infinity;
+    if (this.holdDown) this.holdDown.notBeforeMs = this.notBeforeMs();
+    return nowMs < this.echoEndsMs;
+  }
+
+  private notBeforeMs(): number {
+    return this.role === 'designated' ? Math.max(this.start.listenEndsMs, this.echoEndsMs) : -Infinity;
+  }
+
+  private explain(election: Election, candidate: Candidate): string {
+    if (this.problem) return this.problem === 'silent' ? SILENT_REASON : this.guard.reason();
+    if (this.edge) return EDGE_REASON;
+    const { rival } = this.segment;
+    const beaten = this.role === 'designated' && rival && compareVectors(this.offer!, rival) < 0;
+    return explainRole(election, beaten ? { ...candidate, heard: rival } : candidate);
+  }
+}
+
+function isFarther(a: Vector, b: Vector): boolean {
+  return a.rootId === b.rootId ? a.rootPathCost > b.rootPathCost : a.rootId > b.rootId;
+}
+
+function shunReason({ rootId }: Vector): string {
+  return `blocked while it hears of root ${rootId}, which seems to be gone`;
+}

@@ -1,0 +1,72 @@
+// Starting from a snapshot. The machines are put where the last controller left them, and then hear
+// the last BPDUs again. If nothing happened meanwhile, none of them moves.
+import { LEASE_MS, type Root } from '../../../proto/model.js';
+import type { Bpdu } from '../../../wire/bpdu.js';
+import { compareVectors } from '../common/election.js';
+import { type HeardBpdu, type Past, presumedVector } from '../ieee/past.js';
+import { boundedTimes } from '../ieee/times.js';
+import { setSendRSTP, SPEAKS_STP } from './17.24-port-protocol-migration.js';
+import { agreesTo, conveysDesignated, lifetimeS, portInformation } from './17.27-port-information.js';
+import type { RstpBridge } from './bridge.js';
+import type { RstpPort } from './port.js';
+
+export function restart(bridge: RstpBridge, { root, heard }: Past): void {
+  if (root) bridge.election = { ...bridge.election, ...root };
+  for (const port of bridge.ports) {
+    const own = heard.filter((entry) => entry.port === port.number);
+    if (root && port.config.role !== 'disabled') resume(port, bridge);
+    for (const entry of own) hearAgain(port, bridge, entry);
+    if (root?.rootPort === port.number && !own.some(({ bpdu }) => isFromUpstream(port, bpdu))) {
+      presumeRoot(port, bridge, root);
+    }
+  }
+}
+
+function isFromUpstream(rootPort: RstpPort, bpdu: Bpdu): boolean {
+  return conveysDesignated(bpdu) || (rootPort.config.pointToPoint && bpdu.kind === 'rst');
+}
+
+function resume(port: RstpPort, bridge: RstpBridge): void {
+  const { role, state, reason } = port.config;
+  port.role = role;
+  port.forward = port.forwarding = state === 'forwarding';
+  port.learn = port.learning = port.forward || state === 'learning';
+  if (port.forward && !port.operEdge) port.topologyChangeState = 'ACTIVE';
+  port.migrationState = 'SENSING';
+  setSendRSTP(port, bridge, !reason.endsWith(SPEAKS_STP));
+  if (role === 'root') port.rrWhile.hold();
+  // How long it has waited is not known, so it starts the longer of the waits that it could be in.
+  if (!port.forward)
+    port.fdWhile.start(port.learn ? bridge.forwardDelay(port) : bridge.designatedTimes.maxAgeS);
+  if (role !== 'designated') return;
+  port.infoIs = 'mine';
+  port.portPriority = bridge.offerOn(port);
+  port.agreed = port.forward;
+}
+
+function hearAgain(port: RstpPort, bridge: RstpBridge, { bpdu, ageMs }: HeardBpdu): void {
+  // The last controller was alive a lease ago, so it has acted on anything older.
+  const mayBeNews = ageMs <= LEASE_MS;
+  if (bpdu.kind === 'tcn') {
+    port.rcvdTcn ||= mayBeNews;
+  } else if (conveysDesignated(bpdu)) {
+    const lost = port.infoIs === 'mine' && compareVectors(port.portPriority, bpdu.vector) < 0;
+    if (lost && !mayBeNews) return bridge.noteRival(port, bpdu.vector);
+    if (ageMs >= 1000 * lifetimeS(boundedTimes(bpdu.times))) return;
+    port.rcvdMsg = { ...bpdu, topologyChange: bpdu.topologyChange && mayBeNews };
+    port.rcvdMsgAgeMs = ageMs;
+    portInformation(port, bridge);
+  } else if (bpdu.kind === 'rst') {
+    // An old agreement opens no port, but the lack of one shows that an open port was not in step.
+    const agrees = agreesTo(port, bpdu) && compareVectors(port.portPriority, bpdu.vector) <= 0;
+    if (port.forward && port.config.pointToPoint && !agrees) port.agreed = port.synced = false;
+    port.rcvdTc ||= bpdu.topologyChange && mayBeNews;
+    bridge.noteRival(port, bpdu.vector);
+  }
+}
+
+function presumeRoot(port: RstpPort, bridge: RstpBridge, root: Root): void {
+  port.rcvdMsg = bridge.plainBpdu(presumedVector(root, port));
+  port.rcvdMsgAgeMs = 0;
+  portInformation(port, bridge);
+}

@@ -1,0 +1,71 @@
+// The server's side of an Attach call, as plain callbacks. The dataplane and the mock both use it.
+import type { ServerDuplexStream } from '@grpc/grpc-js';
+import { decodeBatch, encodeEvent } from './attach-messages.js';
+import { TreeswitchError } from '../base/error.js';
+import type { AttachRequest__Output } from '../proto/generated/treeswitch/v1/AttachRequest.js';
+import type { Event as WireEvent } from '../proto/generated/treeswitch/v1/Event.js';
+import type { Batch, ControllerLink, Hello } from '../proto/model.js';
+import { toGrpcStatus } from './service.js';
+
+/** Reflexes have dealt with their events. Waking the controller can wait until neighbours have answered. */
+const HOLD_MS = 15;
+
+export interface AttachHandler {
+  attach(link: ControllerLink, hello: Hello): void;
+  apply(link: ControllerLink, batch: Batch): void;
+  /** The controller has gone, or has sent a message that makes no sense, which `fault` then describes. */
+  detach(link: ControllerLink, fault?: TreeswitchError): void;
+}
+
+export function serveAttach(
+  call: ServerDuplexStream<AttachRequest__Output, WireEvent>,
+  handler: AttachHandler,
+): void {
+  let stage: 'new' | 'attached' | 'closed' = 'new';
+  let holding: NodeJS.Timeout | undefined;
+  const release = (): void => {
+    clearTimeout(holding);
+    holding = undefined;
+    call.uncork();
+  };
+  const link: ControllerLink = {
+    send(event) {
+      if (event.reflex && !holding) {
+        call.cork();
+        holding = setTimeout(release, HOLD_MS);
+      }
+      call.write(encodeEvent(event));
+      if (holding && !event.reflex && !event.repeat && event.body.type !== 'ack') release();
+    },
+    backlog: () => call.writableLength,
+    close(reason) {
+      stage = 'closed';
+      call.emit('error', toGrpcStatus(reason));
+    },
+  };
+
+  call.on('data', ({ hello, batch }: AttachRequest__Output) => {
+    try {
+      if (stage === 'new' && hello) {
+        stage = 'attached';
+        handler.attach(link, hello);
+      } else if (stage === 'attached' && batch) {
+        handler.apply(link, decodeBatch(batch));
+      } else if (stage !== 'closed') {
+        throw new TreeswitchError('an attachment is one Hello, and then only batches');
+      }
+    } catch (error) {
+      if (!(error instanceof TreeswitchError)) throw error;
+      handler.detach(link, error);
+      link.close(error);
+    }
+  });
+
+  const leave = (): void => {
+    if (stage === 'closed') return;
+    stage = 'closed';
+    handler.detach(link);
+    call.end();
+  };
+  call.on('end', leave).on('cancelled', leave);
+}

@@ -1,0 +1,63 @@
+// Between the model and the generated messages: statuses and configuration changes.
+import { decodePort, encodePort } from './attach-messages.js';
+import { TreeswitchError } from '../base/error.js';
+import type * as WireChange from '../proto/generated/treeswitch/v1/Change.js';
+import type * as WireStatus from '../proto/generated/treeswitch/v1/Status.js';
+import type { Change, Status } from '../proto/model.js';
+
+export function encodeStatus(status: Status): WireStatus.Status {
+  return {
+    ...status,
+    ports: status.ports.map((port) => ({ ...port, port: encodePort(port) })),
+    macTable: [...status.macTable],
+  };
+}
+
+export function decodeStatus(status: WireStatus.Status__Output): Status {
+  return {
+    ...status,
+    bridge: status.bridge!,
+    root: status.root ?? undefined,
+    ports: status.ports.map(({ port, counters, lastBpdu, ...rest }) => ({
+      ...decodePort(port!),
+      ...rest,
+      counters: counters!,
+      lastBpdu: lastBpdu ?? undefined,
+    })),
+  };
+}
+
+export function encodeChange(change: Change): WireChange.Change {
+  switch (change.type) {
+    case 'priority':
+      return { bridgePriority: uint32('priority', change.priority) };
+    case 'port':
+      return {
+        port: { ...change, cost: uint32('cost', change.cost), priority: uint32('priority', change.priority) },
+      };
+    case 'add-port':
+      return { addPort: change.line };
+    case 'remove-port':
+      return { removePort: change.name };
+  }
+}
+
+/** Protobuf would wrap or round any other number into one that the dataplane might accept. */
+function uint32(what: string, value: number | undefined): number | undefined {
+  if (value === undefined || value >>> 0 === value) return value;
+  throw new TreeswitchError(`${value} is no valid ${what}. Use a whole number within its range`);
+}
+
+export function decodeChange({
+  bridgePriority,
+  port,
+  addPort,
+  removePort,
+}: WireChange.Change__Output): Change {
+  if (bridgePriority !== undefined) return { type: 'priority', priority: bridgePriority };
+  if (port)
+    return { type: 'port', name: port.name, cost: port.cost, priority: port.priority, enabled: port.enabled };
+  if (addPort !== undefined) return { type: 'add-port', line: addPort };
+  if (removePort !== undefined) return { type: 'remove-port', name: removePort };
+  throw new TreeswitchError('the change is of no known kind');
+}

@@ -1,0 +1,151 @@
+// A controller's process, simulated: the real session, with a short delay each way in place of gRPC.
+import type { Protocol } from '../controller/controller.js';
+import { ControllerSession } from '../controller/runtime/session.js';
+
+import type { SwitchCore } from '../dataplane/core/switch-core.js';
+import { messageOf } from '../base/error.js';
+import type { ControllerLink, Batch, Event } from '../proto/model.js';
+import { Alarm, type Clock } from './clock.js';
+
+const CHANNEL_DELAY_MS = 0.125;
+const RETRY_MS = 250;
+
+/** The switch, as its controller needs it. */
+export interface Dataplane {
+  /** The core, brought up to the present. Undefined while the switch is stopped. */
+  awake(): SwitchCore | undefined;
+  /** The core's deadline may have come nearer. */
+  watchLease(): void;
+  controllerFailed(message: string): void;
+}
+
+export class ControllerProcess {
+  alive = true;
+  hung = false;
+  private retired = false;
+  private stream: Stream | undefined;
+  private readonly connectAlarm: Alarm;
+
+  constructor(
+    readonly clock: Clock,
+    readonly dataplane: Dataplane,
+    readonly protocol: Protocol,
+    readonly reflexes: boolean,
+    startsMs: number,
+  ) {
+    this.connectAlarm = new Alarm(clock, () => this.connect());
+    this.connectAlarm.setBy(startsMs);
+  }
+
+  kill(): void {
+    this.alive = false;
+    this.stream?.hangUp();
+  }
+
+  /** Another is about to take over. This one serves until then, and never attaches again. */
+  retire(): void {
+    this.retired = true;
+    if (!this.stream) this.alive = false;
+  }
+
+  setHung(hung: boolean): void {
+    this.hung = hung;
+    if (hung) return;
+    if (this.stream) this.stream.catchUp();
+    else this.connectAlarm.setBy(this.clock.nowMs);
+  }
+
+  /** The dataplane has ended the attachment. */
+  closed(): void {
+    this.stream = undefined;
+    if (this.retired) this.alive = false;
+    else this.connectAlarm.setBy(this.clock.nowMs + RETRY_MS);
+  }
+
+  private connect(): void {
+    const core = this.dataplane.awake();
+    if (!core || !this.alive || this.hung) return;
+    this.stream = new Stream(this);
+    core.control.attach(this.stream, { protocol: this.protocol.name, takeover: true });
+    this.dataplane.watchLease();
+  }
+}
+
+/** One attachment. */
+class Stream implements ControllerLink {
+  private open = true;
+  private unread = 0;
+  /** What has arrived while the process hangs. */
+  private readonly waiting: Event[] = [];
+  private readonly session: ControllerSession;
+  private readonly clock: Clock;
+  private readonly alarm: Alarm;
+
+  constructor(private readonly process: ControllerProcess) {
+    this.session = new ControllerSession(process.protocol, { reflexes: process.reflexes });
+    this.clock = process.clock;
+    this.alarm = new Alarm(this.clock, () => this.step(undefined));
+  }
+
+  send(event: Event): void {
+    // A session does nothing with an acknowledgement, and they would be a third of all events.
+    if (event.body.type === 'ack') return;
+    this.unread++;
+    this.clock.at(this.clock.nowMs + CHANNEL_DELAY_MS, Stream.deliver, { stream: this, event });
+  }
+
+  backlog(): number {
+    return this.unread;
+  }
+
+  close(): void {
+    if (!this.open) return;
+    this.open = false;
+    this.process.closed();
+  }
+
+  /** Batches that are on their way still arrive. */
+  hangUp(): void {
+    this.open = false;
+    this.clock.at(
+      this.clock.nowMs + CHANNEL_DELAY_MS,
+      (link) => this.process.dataplane.awake()?.control.detach(link),
+      this,
+    );
+  }
+
+  catchUp(): void {
+    for (const event of this.waiting.splice(0)) this.step(event);
+    this.step(undefined);
+  }
+
+  /** Gives the controller an event, or else the time. */
+  private step(event: Event | undefined): void {
+    const { process, session, clock } = this;
+    if (!this.open) return;
+    if (process.hung) {
+      if (event) this.waiting.push(event);
+      return;
+    }
+    if (event) this.unread--;
+    try {
+      const batch = event ? session.receive(event, clock.nowMs) : session.wake(clock.nowMs);
+      if (batch) clock.at(clock.nowMs + CHANNEL_DELAY_MS, Stream.submit, { stream: this, batch });
+      if (!session.outOfStep) return this.alarm.setBy(session.deadlineMs);
+      this.hangUp();
+      process.closed();
+    } catch (error) {
+      process.kill();
+      process.dataplane.controllerFailed(messageOf(error));
+    }
+  }
+
+  // Static, because in a large network every closure that a frame touches is a cache miss.
+  private static deliver(this: void, { stream, event }: { stream: Stream; event: Event }): void {
+    stream.step(event);
+  }
+
+  private static submit(this: void, { stream, batch }: { stream: Stream; batch: Batch }): void {
+    stream.process.dataplane.awake()?.control.apply(stream, batch);
+  }
+}

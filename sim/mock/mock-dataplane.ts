@@ -1,0 +1,208 @@
+// One switch for a controller's tests: the test scripts what happens, and reads what was commanded.
+import { setTimeout as pause } from 'node:timers/promises';
+import { TreeswitchError } from '../../base/error.js';
+import type { Bridge, Command, Port, Root, Snapshot } from '../../proto/model.js';
+import { type ControlMessage, decodeControl } from '../../wire/control.js';
+import { DESTINATION, HEADER_BYTES, isReservedMac } from '../../wire/ethernet.js';
+import { isHpdu } from '../../wire/hpdu.js';
+import type { Protocol } from '../../controller/controller.js';
+import { MemoryPeer } from './memory-peer.js';
+import { MockPort } from './mock-port.js';
+import { MockSwitch } from './mock-switch.js';
+import { bridgeFrom, checkedPortId, type MockOptions, type MockPortOptions, portFrom } from './options.js';
+
+const POLL_MS = 5;
+
+export type RecordedCommand = Command & { readonly atMs: number };
+
+export interface SentFrame {
+  readonly atMs: number;
+  readonly port: number;
+  readonly frame: Uint8Array;
+  /** The frame decoded, if it is an HPDU, a PPDU or a BPDU. */
+  readonly message: ControlMessage | undefined;
+}
+
+/** A controller in memory has answered by the time that a method returns, and its failure is thrown. */
+export class MockDataplane {
+  private readonly core: MockSwitch;
+  private readonly servers: (() => void)[] = [];
+  private recorded: RecordedCommand[] = [];
+
+  constructor(options: MockOptions = {}) {
+    this.core = new MockSwitch(bridgeFrom(options), (commands) => this.record(commands));
+    const { ports = 2 } = options;
+    for (const port of typeof ports === 'number' ? Array<MockPortOptions>(ports).fill({}) : ports) {
+      this.addPort(port);
+    }
+  }
+
+  /** The scripted clock. It starts at 0, and only `advance` moves it. */
+  get nowMs(): number {
+    return this.core.nowMs;
+  }
+
+  get attached(): boolean {
+    return this.core.attachment !== undefined;
+  }
+
+  get bridge(): Bridge {
+    return this.core.bridge;
+  }
+
+  /** The published root, while a controller's port states hold. */
+  get root(): Root | undefined {
+    return this.core.root;
+  }
+
+  get ports(): Port[] {
+    return this.core.sortedPorts().map((port) => port.now);
+  }
+
+  /** Every command since the last `clear`, in order, with those that a link change made void. */
+  get commands(): RecordedCommand[] {
+    return [...this.recorded];
+  }
+
+  port(number: number): Port {
+    return this.find(number).now;
+  }
+
+  /** The frames among `commands`, for one port or for all. */
+  sent(port?: number): SentFrame[] {
+    return this.recorded.flatMap((command) => {
+      if (command.type !== 'send' || command.port !== (port ?? command.port)) return [];
+      const { atMs, frame } = command;
+      return [{ atMs, port: command.port, frame, message: decodeControl(frame) }];
+    });
+  }
+
+  /** Forgets the recorded commands. */
+  clear(): void {
+    this.recorded = [];
+  }
+
+  /** What a controller that attached now would be given. */
+  snapshot(): Snapshot {
+    return this.core.snapshot();
+  }
+
+  /** Starts a new controller in memory, from a snapshot. */
+  attach(protocol: Protocol, { takeover = false } = {}): this {
+    const peer = new MemoryPeer(this.core, protocol);
+    this.core.attach(peer, { protocol: protocol.name, takeover });
+    peer.run();
+    return this;
+  }
+
+  /** Takes controllers over gRPC, on a Unix socket at `path`, until `close`. */
+  async listen(path: string): Promise<void> {
+    const { serve } = await import('./server.js');
+    this.servers.push(await serve(this.core, path));
+  }
+
+  close(): void {
+    this.detach();
+    for (const stop of this.servers.splice(0)) stop();
+  }
+
+  /** Waits in real time for a controller over gRPC, and resolves to the first truthy result. */
+  async until<T>(condition: () => T, timeoutMs = 10_000): Promise<NonNullable<T>> {
+    const endMs = performance.now() + timeoutMs;
+    for (;;) {
+      const result = condition();
+      if (result) return result;
+      if (performance.now() > endMs) break;
+      await pause(POLL_MS);
+    }
+    const hint = this.core.refusal?.message ?? `${this.attached ? 'a' : 'no'} controller is attached`;
+    throw new TreeswitchError(
+      `${String(condition)} was not true in ${timeoutMs} ms: ${hint}`,
+      'deadline-exceeded',
+    );
+  }
+
+  /** Drops the controller, as if it were killed. Port states hold until the lease runs out. */
+  detach(): void {
+    this.core.end(new TreeswitchError(`${this.bridge.name} dropped its controller`, 'unavailable'));
+  }
+
+  /** Moves the clock on, stopping at each of the controller's deadlines and at the end of the lease. */
+  advance(ms: number): void {
+    if (!(Number.isFinite(ms) && ms >= 0)) {
+      throw new TreeswitchError(`cannot advance by ${ms}. Give a number of milliseconds, 0 or more`);
+    }
+    const endMs = this.nowMs + ms;
+    while (this.nowMs < endMs) {
+      this.core.moveClock(Math.min(endMs, this.core.deadlineMs, this.local?.deadlineMs ?? Infinity));
+      this.local?.run();
+    }
+  }
+
+  /** A control frame arrives. It is lost if the port is down. */
+  receive(port: number, frame: Uint8Array): void {
+    if (!(frame.length >= HEADER_BYTES && (isReservedMac(frame, DESTINATION) || isHpdu(frame)))) {
+      throw new TreeswitchError(
+        'no controller is shown such a frame. Give an HPDU, or a frame to 01:80:c2:00:00:00 through :0f',
+      );
+    }
+    this.core.hear(this.find(port), Uint8Array.from(frame));
+    this.local?.run();
+  }
+
+  setLink(port: number, up: boolean): void {
+    this.core.setLink(this.find(port), up);
+    this.local?.run();
+  }
+
+  setPriority(priority: number): void {
+    this.core.bridge = bridgeFrom({ ...this.bridge, priority });
+    this.core.emit({ type: 'bridge', bridge: this.bridge });
+    this.local?.run();
+  }
+
+  setPort(number: number, { cost, priority }: Pick<MockPortOptions, 'cost' | 'priority'>): void {
+    const port = this.find(number);
+    if (cost !== undefined) port.update({ cost });
+    if (priority !== undefined) port.update({ id: checkedPortId(priority, number) });
+    this.core.emit({ type: 'port', port: port.now });
+    this.local?.run();
+  }
+
+  /** Returns its number, the lowest that is free. As on a real switch, it appears down and then comes up. */
+  addPort(options: MockPortOptions = {}): number {
+    let number = 1;
+    while (this.core.ports.has(number)) number++;
+    this.core.add(new MockPort(portFrom(number, { ...options, up: false })));
+    this.setLink(number, options.up ?? true);
+    return number;
+  }
+
+  removePort(number: number): void {
+    const port = this.find(number);
+    this.core.ports.delete(number);
+    if (port.now.up) this.core.setLink(port, false);
+    else this.core.emit({ type: 'port', port: port.now });
+    this.local?.run();
+  }
+
+  private get local(): MemoryPeer | undefined {
+    const peer = this.core.attachment?.peer;
+    return peer instanceof MemoryPeer ? peer : undefined;
+  }
+
+  private find(number: number): MockPort {
+    const port = this.core.ports.get(number);
+    if (port) return port;
+    const numbers = this.ports.map((other) => other.number).join(', ');
+    throw new TreeswitchError(`the mock has no port ${number}. Its ports are ${numbers}`, 'not-found');
+  }
+
+  private record(commands: readonly Command[]): void {
+    for (const command of commands) {
+      // A controller may well fill the same buffer again for its next frame.
+      const copy = command.type === 'send' ? { ...command, frame: Uint8Array.from(command.frame) } : command;
+      this.recorded.push({ ...copy, atMs: this.nowMs });
+    }
+  }
+}

@@ -1,0 +1,160 @@
+// A simulated switch: the real dataplane core between its links and its controller.
+import type { Protocol } from '../controller/controller.js';
+import { statusOf } from '../dataplane/core/status.js';
+import { SwitchCore, type SwitchHost } from '../dataplane/core/switch-core.js';
+import type { SwitchPort } from '../dataplane/core/switch-port.js';
+import type { Verdict } from '../dataplane/core/forwarding.js';
+import type { Change, PortRole, PortState, Root, Status } from '../proto/model.js';
+import type { SwitchSpec } from '../topology/model.js';
+import { Alarm } from './clock.js';
+import { ControllerProcess, type Dataplane } from './controller-process.js';
+import type { Ether, Jack, Medium, Parcel } from './medium.js';
+
+/** A controller attaches up to this long after it is started. The seed decides. */
+const MAX_START_DELAY_MS = 50;
+
+/** What a switch tells the simulation. */
+export interface SwitchObserver {
+  /** Anything in its status may have changed. */
+  changed(node: SwitchNode): void;
+  sentControl(jack: PortJack, frame: Uint8Array): void;
+  /** Whether the switch is to take in this copy of a host's frame. */
+  admits(parcel: Parcel): boolean;
+  switched(jack: PortJack, frame: Uint8Array, verdict: Verdict): void;
+  controllerFailed(node: SwitchNode, message: string): void;
+}
+
+export class PortJack implements Jack {
+  readonly takesControl = true;
+  readonly node: string;
+  muted = false;
+  /** As the monitor last saw them. */
+  state: PortState = 'disabled';
+  role: PortRole = 'disabled';
+
+  constructor(
+    readonly owner: SwitchNode,
+    readonly number: number,
+    readonly port: string,
+    readonly medium: Medium,
+  ) {
+    this.node = owner.spec.name;
+  }
+
+  get powered(): boolean {
+    return this.owner.core?.port(this.number)!.enabled ?? false;
+  }
+
+  setCarrier(carrier: boolean): void {
+    const core = this.owner.awake();
+    const link = { carrier, address: this.owner.spec.config.mac, fullDuplex: !this.medium.spec.shared };
+    core?.setLink(core.port(this.number)!, link);
+  }
+
+  receive(frame: Uint8Array, parcel: Parcel | undefined): void {
+    this.owner.receive(this, frame, parcel);
+  }
+}
+
+export class SwitchNode implements SwitchHost, Dataplane {
+  /** Undefined while the switch is stopped. */
+  core: SwitchCore | undefined;
+  /** By port number, less one. */
+  readonly jacks: PortJack[] = [];
+  /** As the monitor last saw it. */
+  root: Root | undefined;
+  /** The last is the newest. An older one lives until that takes over. */
+  private processes: ControllerProcess[] = [];
+  /** The host's frame that is being switched. */
+  private parcel: Parcel | undefined;
+  private readonly leaseAlarm: Alarm;
+
+  constructor(
+    readonly spec: SwitchSpec,
+    public protocol: Protocol,
+    private readonly ether: Ether,
+    private readonly observer: SwitchObserver,
+  ) {
+    this.leaseAlarm = new Alarm(ether.clock, () => this.watchLease());
+  }
+
+  /** Powers the switch on, with its file's settings and a controller, or off. */
+  setRunning(running: boolean): void {
+    if (running === (this.core !== undefined)) return;
+    this.core = running ? new SwitchCore(this.spec.name, this.spec.config, this) : undefined;
+    for (const jack of this.jacks) {
+      jack.medium.updateCarrier();
+      jack.setCarrier(jack.medium.hasCarrier);
+    }
+    this.setControllerRunning(running);
+    this.changed();
+  }
+
+  setControllerRunning(running: boolean): void {
+    if (!running) for (const process of this.processes.splice(0)) process.kill();
+    else if (!this.processes.at(-1)?.alive) this.startController();
+  }
+
+  setHung(hung: boolean): void {
+    for (const process of this.processes) process.setHung(hung);
+  }
+
+  swap(protocol: Protocol): void {
+    this.protocol = protocol;
+    this.startController();
+  }
+
+  /** A stopped switch has nothing to change. */
+  configure(change: Change): void {
+    this.awake()?.configure(change);
+    for (const { medium } of this.jacks) medium.updateCarrier();
+  }
+
+  status(withMacTable: boolean): Status | undefined {
+    if (!this.core) return undefined;
+    // Not `advance`, which may age entries: looking must not change the run.
+    this.core.nowMs = this.ether.clock.nowMs;
+    return statusOf(this.core, withMacTable);
+  }
+
+  receive(jack: PortJack, frame: Uint8Array, parcel: Parcel | undefined): void {
+    const core = this.awake();
+    if (!core || (parcel && !this.observer.admits(parcel))) return;
+    this.parcel = parcel;
+    const verdict = core.forward(core.port(jack.number)!, frame);
+    this.parcel = undefined;
+    if (parcel) this.observer.switched(jack, frame, verdict);
+  }
+
+  awake(): SwitchCore | undefined {
+    this.core?.advance(this.ether.clock.nowMs);
+    return this.core;
+  }
+
+  watchLease(): void {
+    this.leaseAlarm.setBy(this.awake()?.deadlineMs ?? Infinity);
+  }
+
+  controllerFailed(message: string): void {
+    this.observer.controllerFailed(this, message);
+  }
+
+  transmit(port: SwitchPort, frame: Uint8Array): void {
+    const jack = this.jacks[port.number - 1]!;
+    if (!this.parcel) this.observer.sentControl(jack, frame);
+    jack.medium.carry(jack, frame, this.parcel);
+  }
+
+  changed(): void {
+    this.observer.changed(this);
+  }
+
+  private startController(): void {
+    if (!this.core) return;
+    const { clock, random, reflexes } = this.ether;
+    const startsMs = clock.nowMs + random.between(0, MAX_START_DELAY_MS);
+    this.processes = this.processes.filter(({ alive }) => alive);
+    for (const process of this.processes) process.retire();
+    this.processes.push(new ControllerProcess(clock, this, this.protocol, reflexes, startsMs));
+  }
+}

@@ -1,0 +1,67 @@
+// One switch's status, put into words for the page.
+import { DROP_REASONS } from '../../dataplane/core/drops.js';
+import type { HeardFrame, Status } from '../../proto/model.js';
+import { decodeControl, describeControl } from '../../wire/control.js';
+import { bridgeIdOf, formatPortId, sameBridge } from '../../wire/vector.js';
+import { effectiveCost } from '../draw/compose.js';
+import type { Topology } from '../../topology/model.js';
+import type { PortDetails, SwitchDetails } from './messages.js';
+
+const MAX_MAC_ENTRIES = 500;
+const MEANINGS: Readonly<Record<string, string>> = DROP_REASONS;
+
+/** The switch that has this bridge ID, or had it under another priority. */
+export function switchWithId({ switches }: Topology, bridgeId: string): string | undefined {
+  return switches.find(({ config }) => sameBridge(bridgeIdOf(0, config.mac), bridgeId))?.name;
+}
+
+export function detailsOf(name: string, status: Status, topology: Topology): SwitchDetails {
+  const { bridge, root } = status;
+  const hosts = new Map(topology.hosts.map((host) => [host.mac, host.name]));
+  const named = (id: string): string => {
+    const owner = switchWithId(topology, id);
+    return owner ? `${id} (${owner})` : id;
+  };
+  return {
+    name,
+    bridgeId: bridge.id,
+    priority: bridge.priority,
+    protocol: status.protocol,
+    controllerAttached: status.controllerAttached,
+    root: root && { bridge: named(root.rootId), cost: root.rootPathCost },
+    ports: status.ports.map((port) => {
+      const { name, role, state, reason, problem, enabled, edge, trunk, vlans, counters } = port;
+      const drops = Object.entries(port.drops).filter(([, count]) => count > 0);
+      return {
+        ...{ name, role, state, reason, problem, enabled, edge, trunk, vlans, counters },
+        number: port.number,
+        cost: effectiveCost(status, port),
+        drops: drops.map(([reason, count]) => ({ reason, count, meaning: MEANINGS[reason] ?? '' })),
+        lastBpdu: port.lastBpdu && decoded(port.lastBpdu, named),
+      };
+    }),
+    macTable: status.macTable
+      .slice(0, MAX_MAC_ENTRIES)
+      .map((entry) => ({ ...entry, host: hosts.get(entry.mac) })),
+    macCount: status.macCount,
+  };
+}
+
+function decoded({ frame, ageMs }: HeardFrame, named: (id: string) => string): PortDetails['lastBpdu'] {
+  const message = decodeControl(frame);
+  const fields: [string, string][] = [];
+  if (message && 'vector' in message) {
+    const { rootId, rootPathCost, bridgeId, portId } = message.vector;
+    fields.push(
+      ['Root', named(rootId)],
+      ['Root path cost', String(rootPathCost)],
+      ['Sender', named(bridgeId)],
+      ["Sender's port", formatPortId(portId)],
+    );
+  }
+  if (message && 'times' in message) {
+    const { maxAgeS, helloS, forwardDelayS } = message.times;
+    fields.push(['Timers', `hello ${helloS} s, max age ${maxAgeS} s, forward delay ${forwardDelayS} s`]);
+  }
+  return { summary: describeControl(frame), ageMs, fields };
+}
