@@ -49,6 +49,8 @@ export interface Port {
   readonly role: PortRole;
   readonly reason: string;
   readonly problem: string;
+  /** Absent when empty. */
+  readonly memo?: string;
 }
 
 export interface Root {
@@ -101,6 +103,7 @@ export type Command =
       readonly role: PortRole;
       readonly reason?: string;
       readonly problem?: string;
+      readonly memo?: string;
     }
   | ({ readonly type: 'root' } & Root);
 

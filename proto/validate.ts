@@ -7,7 +7,7 @@ const BRIDGE_ID = /^[0-9a-f]{4}\.[0-9a-f]{12}$/;
 const MIN_FRAME_BYTES = 14;
 const MAX_FRAME_BYTES = 1518;
 const MAX_REASON_LENGTH = 1024;
-const MAX_PROBLEM_LENGTH = 64;
+const MAX_WORD_LENGTH = 64;
 
 type HasPort = (port: number) => boolean;
 
@@ -84,8 +84,10 @@ function valueFault(command: Command): string | undefined {
       if (!PORT_ROLES.includes(command.role)) {
         return `sets the role ${command.role}; use one of ${PORT_ROLES.join(', ')}`;
       }
-      if (isText(command.reason, MAX_REASON_LENGTH) && isText(command.problem, MAX_PROBLEM_LENGTH)) return;
-      return `needs a reason of at most ${MAX_REASON_LENGTH} characters and a problem of at most ${MAX_PROBLEM_LENGTH}`;
+      if (!isText(command.memo, MAX_WORD_LENGTH))
+        return `needs a memo of at most ${MAX_WORD_LENGTH} characters`;
+      if (isText(command.reason, MAX_REASON_LENGTH) && isText(command.problem, MAX_WORD_LENGTH)) return;
+      return `needs a reason of at most ${MAX_REASON_LENGTH} characters and a problem of at most ${MAX_WORD_LENGTH}`;
     case 'root':
       if (!BRIDGE_ID.test(command.rootId)) return 'has a root ID that is not written like 8000.020000000001';
       return isUint32(command.rootPathCost) ? undefined : 'has a cost that is not a 32-bit whole number';

@@ -27,8 +27,8 @@ export function encodePort(port: Port): WirePort.Port {
   return { ...port, state: STATES.encode(port.state), role: ROLES.encode(port.role) };
 }
 
-export function decodePort(port: WirePort.Port__Output): Port {
-  return { ...port, state: STATES.decode(port.state), role: ROLES.decode(port.role) };
+export function decodePort({ memo, ...port }: WirePort.Port__Output): Port {
+  return { ...port, ...(memo && { memo }), state: STATES.decode(port.state), role: ROLES.decode(port.role) };
 }
 
 export function encodeEvent({ sequence, body, repeat, reflex }: Event): WireEvent.Event {
@@ -122,6 +122,9 @@ function decodeCommand(command: WireCommand.Command__Output): Command | undefine
   if (send) return { type: 'send', port: send.port, frame: send.frame };
   if (flush) return { type: 'flush', port: flush.port, idleMs: flush.idleMs };
   if (setEdge) return { type: 'edge', port: setEdge.port, edge: setEdge.edge };
-  if (setRole) return { type: 'role', ...setRole, role: ROLES.decode(setRole.role) };
+  if (setRole) {
+    const { memo, ...rest } = setRole;
+    return { type: 'role', ...rest, ...(memo && { memo }), role: ROLES.decode(rest.role) };
+  }
   return setRoot ? { type: 'root', ...setRoot } : undefined;
 }

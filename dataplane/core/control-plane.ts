@@ -199,9 +199,7 @@ export class ControlPlane {
         port.edge = command.edge;
         break;
       case 'role':
-        port.role = command.role;
-        port.reason = command.reason ?? '';
-        port.problem = command.problem ?? '';
+        port.setRole(command.role, command.reason, command.problem, command.memo);
     }
   }
 

@@ -22,6 +22,7 @@ export class SwitchPort {
   role: PortRole = 'disabled';
   reason = '';
   problem = '';
+  memo = '';
   /** It was a forwarding edge port when its link last went down. */
   servedHosts = false;
   /** The event that told the present controller of the last link change, or 0. */
@@ -61,10 +62,15 @@ export class SwitchPort {
     if (!up) this.servedHosts = this.edge && this.state === 'forwarding';
     this.state = up ? 'blocking' : 'disabled';
     this.edge = isAdminEdge(this.config);
-    this.role = 'disabled';
-    this.reason = '';
-    this.problem = '';
+    this.setRole('disabled');
     this.heard.clear();
+  }
+
+  setRole(role: PortRole, reason = '', problem = '', memo = ''): void {
+    this.role = role;
+    this.reason = reason;
+    this.problem = problem;
+    this.memo = memo;
   }
 
   describe(): Port {
@@ -85,6 +91,7 @@ export class SwitchPort {
       role: this.role,
       reason: this.reason,
       problem: this.problem,
+      ...(this.memo && { memo: this.memo }),
     };
   }
 }

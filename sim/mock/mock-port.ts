@@ -35,6 +35,8 @@ export class MockPort {
     if (command.type === 'edge') this.update({ edge: command.edge });
     if (command.type === 'role') {
       this.update({ role: command.role, reason: command.reason ?? '', problem: command.problem ?? '' });
+      const { memo, ...rest } = this.now;
+      this.now = command.memo ? { ...rest, memo: command.memo } : rest;
     }
   }
 

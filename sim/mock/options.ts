@@ -53,7 +53,7 @@ export function checkedPortId(priority: number, number: number): number {
 
 type Condition = 'up' | 'state' | 'edge' | 'role' | 'reason' | 'problem';
 
-export function afterLinkChange(port: Omit<Port, Condition>, up: boolean): Port {
+export function afterLinkChange({ memo, ...port }: Omit<Port, Condition>, up: boolean): Port {
   const state = up ? 'blocking' : 'disabled';
   return { ...port, up, state, edge: port.adminEdge, role: 'disabled', reason: '', problem: '' };
 }

@@ -1,7 +1,7 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { Command as _treeswitch_v1_Command, Command__Output as _treeswitch_v1_Command__Output } from './Command.js';
-import type { Reflexes as _treeswitch_v1_Reflexes, Reflexes__Output as _treeswitch_v1_Reflexes__Output } from './Reflexes.js';
+import type { Command as _treeswitch_v1_Command, Command__Output as _treeswitch_v1_Command__Output } from '../../treeswitch/v1/Command.js';
+import type { Reflexes as _treeswitch_v1_Reflexes, Reflexes__Output as _treeswitch_v1_Reflexes__Output } from '../../treeswitch/v1/Reflexes.js';
 import type { Long } from '@grpc/proto-loader';
 
 export interface Batch {

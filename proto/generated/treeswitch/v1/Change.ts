@@ -1,6 +1,6 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { PortChange as _treeswitch_v1_PortChange, PortChange__Output as _treeswitch_v1_PortChange__Output } from './PortChange.js';
+import type { PortChange as _treeswitch_v1_PortChange, PortChange__Output as _treeswitch_v1_PortChange__Output } from '../../treeswitch/v1/PortChange.js';
 
 export interface Change {
   'bridgePriority'?: (number);

@@ -1,11 +1,11 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { SetState as _treeswitch_v1_SetState, SetState__Output as _treeswitch_v1_SetState__Output } from './SetState.js';
-import type { PortFrame as _treeswitch_v1_PortFrame, PortFrame__Output as _treeswitch_v1_PortFrame__Output } from './PortFrame.js';
-import type { Flush as _treeswitch_v1_Flush, Flush__Output as _treeswitch_v1_Flush__Output } from './Flush.js';
-import type { SetEdge as _treeswitch_v1_SetEdge, SetEdge__Output as _treeswitch_v1_SetEdge__Output } from './SetEdge.js';
-import type { SetRole as _treeswitch_v1_SetRole, SetRole__Output as _treeswitch_v1_SetRole__Output } from './SetRole.js';
-import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from './Root.js';
+import type { SetState as _treeswitch_v1_SetState, SetState__Output as _treeswitch_v1_SetState__Output } from '../../treeswitch/v1/SetState.js';
+import type { PortFrame as _treeswitch_v1_PortFrame, PortFrame__Output as _treeswitch_v1_PortFrame__Output } from '../../treeswitch/v1/PortFrame.js';
+import type { Flush as _treeswitch_v1_Flush, Flush__Output as _treeswitch_v1_Flush__Output } from '../../treeswitch/v1/Flush.js';
+import type { SetEdge as _treeswitch_v1_SetEdge, SetEdge__Output as _treeswitch_v1_SetEdge__Output } from '../../treeswitch/v1/SetEdge.js';
+import type { SetRole as _treeswitch_v1_SetRole, SetRole__Output as _treeswitch_v1_SetRole__Output } from '../../treeswitch/v1/SetRole.js';
+import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from '../../treeswitch/v1/Root.js';
 
 export interface Command {
   'setState'?: (_treeswitch_v1_SetState | null);

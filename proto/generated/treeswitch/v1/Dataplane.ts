@@ -2,13 +2,13 @@
 
 import type * as grpc from '@grpc/grpc-js'
 import type { MethodDefinition } from '@grpc/proto-loader'
-import type { AttachRequest as _treeswitch_v1_AttachRequest, AttachRequest__Output as _treeswitch_v1_AttachRequest__Output } from './AttachRequest.js';
-import type { Change as _treeswitch_v1_Change, Change__Output as _treeswitch_v1_Change__Output } from './Change.js';
-import type { Event as _treeswitch_v1_Event, Event__Output as _treeswitch_v1_Event__Output } from './Event.js';
-import type { Status as _treeswitch_v1_Status, Status__Output as _treeswitch_v1_Status__Output } from './Status.js';
-import type { StatusRequest as _treeswitch_v1_StatusRequest, StatusRequest__Output as _treeswitch_v1_StatusRequest__Output } from './StatusRequest.js';
-import type { TraceRequest as _treeswitch_v1_TraceRequest, TraceRequest__Output as _treeswitch_v1_TraceRequest__Output } from './TraceRequest.js';
-import type { TraceResult as _treeswitch_v1_TraceResult, TraceResult__Output as _treeswitch_v1_TraceResult__Output } from './TraceResult.js';
+import type { AttachRequest as _treeswitch_v1_AttachRequest, AttachRequest__Output as _treeswitch_v1_AttachRequest__Output } from '../../treeswitch/v1/AttachRequest.js';
+import type { Change as _treeswitch_v1_Change, Change__Output as _treeswitch_v1_Change__Output } from '../../treeswitch/v1/Change.js';
+import type { Event as _treeswitch_v1_Event, Event__Output as _treeswitch_v1_Event__Output } from '../../treeswitch/v1/Event.js';
+import type { Status as _treeswitch_v1_Status, Status__Output as _treeswitch_v1_Status__Output } from '../../treeswitch/v1/Status.js';
+import type { StatusRequest as _treeswitch_v1_StatusRequest, StatusRequest__Output as _treeswitch_v1_StatusRequest__Output } from '../../treeswitch/v1/StatusRequest.js';
+import type { TraceRequest as _treeswitch_v1_TraceRequest, TraceRequest__Output as _treeswitch_v1_TraceRequest__Output } from '../../treeswitch/v1/TraceRequest.js';
+import type { TraceResult as _treeswitch_v1_TraceResult, TraceResult__Output as _treeswitch_v1_TraceResult__Output } from '../../treeswitch/v1/TraceResult.js';
 
 export interface DataplaneClient extends grpc.Client {
   Attach(metadata: grpc.Metadata, options?: grpc.CallOptions): grpc.ClientDuplexStream<_treeswitch_v1_AttachRequest, _treeswitch_v1_Event__Output>;

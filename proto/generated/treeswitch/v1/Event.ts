@@ -1,9 +1,9 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { Snapshot as _treeswitch_v1_Snapshot, Snapshot__Output as _treeswitch_v1_Snapshot__Output } from './Snapshot.js';
-import type { PortFrame as _treeswitch_v1_PortFrame, PortFrame__Output as _treeswitch_v1_PortFrame__Output } from './PortFrame.js';
-import type { Port as _treeswitch_v1_Port, Port__Output as _treeswitch_v1_Port__Output } from './Port.js';
-import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_Bridge__Output } from './Bridge.js';
+import type { Snapshot as _treeswitch_v1_Snapshot, Snapshot__Output as _treeswitch_v1_Snapshot__Output } from '../../treeswitch/v1/Snapshot.js';
+import type { PortFrame as _treeswitch_v1_PortFrame, PortFrame__Output as _treeswitch_v1_PortFrame__Output } from '../../treeswitch/v1/PortFrame.js';
+import type { Port as _treeswitch_v1_Port, Port__Output as _treeswitch_v1_Port__Output } from '../../treeswitch/v1/Port.js';
+import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_Bridge__Output } from '../../treeswitch/v1/Bridge.js';
 import type { Long } from '@grpc/proto-loader';
 
 export interface Event {

@@ -1,7 +1,7 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { PortState as _treeswitch_v1_PortState, PortState__Output as _treeswitch_v1_PortState__Output } from './PortState.js';
-import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from './PortRole.js';
+import type { PortState as _treeswitch_v1_PortState, PortState__Output as _treeswitch_v1_PortState__Output } from '../../treeswitch/v1/PortState.js';
+import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from '../../treeswitch/v1/PortRole.js';
 
 export interface Port {
   'number'?: (number);
@@ -19,6 +19,7 @@ export interface Port {
   'role'?: (_treeswitch_v1_PortRole);
   'reason'?: (string);
   'problem'?: (string);
+  'memo'?: (string);
 }
 
 export interface Port__Output {
@@ -37,4 +38,5 @@ export interface Port__Output {
   'role': (_treeswitch_v1_PortRole__Output);
   'reason': (string);
   'problem': (string);
+  'memo': (string);
 }

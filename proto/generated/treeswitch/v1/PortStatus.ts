@@ -1,8 +1,8 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { Port as _treeswitch_v1_Port, Port__Output as _treeswitch_v1_Port__Output } from './Port.js';
-import type { Counters as _treeswitch_v1_Counters, Counters__Output as _treeswitch_v1_Counters__Output } from './Counters.js';
-import type { HeardFrame as _treeswitch_v1_HeardFrame, HeardFrame__Output as _treeswitch_v1_HeardFrame__Output } from './HeardFrame.js';
+import type { Port as _treeswitch_v1_Port, Port__Output as _treeswitch_v1_Port__Output } from '../../treeswitch/v1/Port.js';
+import type { Counters as _treeswitch_v1_Counters, Counters__Output as _treeswitch_v1_Counters__Output } from '../../treeswitch/v1/Counters.js';
+import type { HeardFrame as _treeswitch_v1_HeardFrame, HeardFrame__Output as _treeswitch_v1_HeardFrame__Output } from '../../treeswitch/v1/HeardFrame.js';
 import type { Long } from '@grpc/proto-loader';
 
 export interface PortStatus {

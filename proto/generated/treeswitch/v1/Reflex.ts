@@ -1,6 +1,6 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { Command as _treeswitch_v1_Command, Command__Output as _treeswitch_v1_Command__Output } from './Command.js';
+import type { Command as _treeswitch_v1_Command, Command__Output as _treeswitch_v1_Command__Output } from '../../treeswitch/v1/Command.js';
 
 export interface Reflex {
   'id'?: (number);

@@ -1,12 +1,13 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from './PortRole.js';
+import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from '../../treeswitch/v1/PortRole.js';
 
 export interface SetRole {
   'port'?: (number);
   'role'?: (_treeswitch_v1_PortRole);
   'reason'?: (string);
   'problem'?: (string);
+  'memo'?: (string);
 }
 
 export interface SetRole__Output {
@@ -14,4 +15,5 @@ export interface SetRole__Output {
   'role': (_treeswitch_v1_PortRole__Output);
   'reason': (string);
   'problem': (string);
+  'memo': (string);
 }

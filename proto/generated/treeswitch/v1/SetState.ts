@@ -1,6 +1,6 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { PortState as _treeswitch_v1_PortState, PortState__Output as _treeswitch_v1_PortState__Output } from './PortState.js';
+import type { PortState as _treeswitch_v1_PortState, PortState__Output as _treeswitch_v1_PortState__Output } from '../../treeswitch/v1/PortState.js';
 
 export interface SetState {
   'port'?: (number);

@@ -1,9 +1,9 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_Bridge__Output } from './Bridge.js';
-import type { Port as _treeswitch_v1_Port, Port__Output as _treeswitch_v1_Port__Output } from './Port.js';
-import type { HeardFrame as _treeswitch_v1_HeardFrame, HeardFrame__Output as _treeswitch_v1_HeardFrame__Output } from './HeardFrame.js';
-import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from './Root.js';
+import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_Bridge__Output } from '../../treeswitch/v1/Bridge.js';
+import type { Port as _treeswitch_v1_Port, Port__Output as _treeswitch_v1_Port__Output } from '../../treeswitch/v1/Port.js';
+import type { HeardFrame as _treeswitch_v1_HeardFrame, HeardFrame__Output as _treeswitch_v1_HeardFrame__Output } from '../../treeswitch/v1/HeardFrame.js';
+import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from '../../treeswitch/v1/Root.js';
 
 export interface Snapshot {
   'bridge'?: (_treeswitch_v1_Bridge | null);

@@ -1,9 +1,9 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_Bridge__Output } from './Bridge.js';
-import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from './Root.js';
-import type { PortStatus as _treeswitch_v1_PortStatus, PortStatus__Output as _treeswitch_v1_PortStatus__Output } from './PortStatus.js';
-import type { MacEntry as _treeswitch_v1_MacEntry, MacEntry__Output as _treeswitch_v1_MacEntry__Output } from './MacEntry.js';
+import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_Bridge__Output } from '../../treeswitch/v1/Bridge.js';
+import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from '../../treeswitch/v1/Root.js';
+import type { PortStatus as _treeswitch_v1_PortStatus, PortStatus__Output as _treeswitch_v1_PortStatus__Output } from '../../treeswitch/v1/PortStatus.js';
+import type { MacEntry as _treeswitch_v1_MacEntry, MacEntry__Output as _treeswitch_v1_MacEntry__Output } from '../../treeswitch/v1/MacEntry.js';
 
 export interface Status {
   'bridge'?: (_treeswitch_v1_Bridge | null);

@@ -1,6 +1,6 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
-import type { Egress as _treeswitch_v1_Egress, Egress__Output as _treeswitch_v1_Egress__Output } from './Egress.js';
+import type { Egress as _treeswitch_v1_Egress, Egress__Output as _treeswitch_v1_Egress__Output } from '../../treeswitch/v1/Egress.js';
 
 export interface TraceResult {
   'action'?: (string);
