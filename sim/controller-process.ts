@@ -30,7 +30,6 @@ export class ControllerProcess {
     readonly clock: Clock,
     readonly dataplane: Dataplane,
     readonly protocol: Protocol,
-    readonly reflexes: boolean,
     startsMs: number,
   ) {
     this.connectAlarm = new Alarm(clock, () => this.connect());
@@ -82,7 +81,7 @@ class Stream implements ControllerLink {
   private readonly alarm: Alarm;
 
   constructor(private readonly process: ControllerProcess) {
-    this.session = new ControllerSession(process.protocol, { reflexes: process.reflexes });
+    this.session = new ControllerSession(process.protocol);
     this.clock = process.clock;
     this.alarm = new Alarm(this.clock, () => this.step(undefined));
   }

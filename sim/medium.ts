@@ -37,8 +37,6 @@ export interface Jack {
 export interface Ether {
   readonly clock: Clock;
   readonly random: Random;
-  /** Whether controllers arm reflexes. */
-  readonly reflexes: boolean;
   bytesInFlight: number;
 }
 

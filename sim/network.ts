@@ -35,9 +35,9 @@ export class Network {
   constructor(
     readonly topology: Topology,
     private readonly protocols: Protocols,
-    { seed, reflexes }: { readonly seed: number; readonly reflexes: boolean },
+    seed: number,
   ) {
-    const ether = { clock: this.clock, random: new Random(seed), reflexes, bytesInFlight: 0 };
+    const ether = { clock: this.clock, random: new Random(seed), bytesInFlight: 0 };
     const portCount = topology.switches.reduce((sum, { config }) => sum + config.ports.length, 0);
     this.monitor = new Monitor(this.clock, this.timeline, portCount);
     for (const spec of topology.switches) {

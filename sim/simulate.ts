@@ -22,7 +22,7 @@ export interface SimulationOptions {
   readonly protocols?: Readonly<Record<string, string | Protocol>>;
   /** Decides when each controller starts and which frames are lost. The default is 1. */
   readonly seed?: number;
-  /** Let controllers arm reflexes, as real ones do. That saves little virtual time, and costs much real time. */
+  /** Whether controllers arm reflexes, as real ones do. The default is true. A large network runs faster without. */
   readonly reflexes?: boolean;
 }
 
@@ -33,10 +33,11 @@ export async function simulate(
 ): Promise<Simulation> {
   const seed = checkedSeed(options.seed ?? 1);
   const topology = await topologyOf(source);
+  const adapt = options.reflexes === false ? withoutReflexes : (protocol: Protocol): Protocol => protocol;
   const loaded = new Map<string, Protocol>();
   const load = async (choice: string | Protocol): Promise<Protocol> => {
-    if (typeof choice !== 'string') return choice;
-    if (!loaded.has(choice)) loaded.set(choice, await loadProtocol(choice));
+    if (typeof choice !== 'string') return adapt(choice);
+    if (!loaded.has(choice)) loaded.set(choice, adapt(await loadProtocol(choice)));
     return loaded.get(choice)!;
   };
   // A swap happens within virtual time, where nothing can wait for a module.
@@ -54,8 +55,18 @@ export async function simulate(
       `protocols names ${stray}, which is no switch of ${topology.name}`,
       'not-found',
     );
-  const settings = { seed, reflexes: options.reflexes ?? false };
-  return new Simulation(new Network(topology, { bySwitch, byName: loaded }, settings));
+  return new Simulation(new Network(topology, { bySwitch, byName: loaded }, seed));
+}
+
+/** A controller that only handles events arms nothing. */
+function withoutReflexes(protocol: Protocol): Protocol {
+  return {
+    name: protocol.name,
+    create() {
+      const controller = protocol.create();
+      return { handle: (event, nowMs) => controller.handle(event, nowMs) };
+    },
+  };
 }
 
 export function checkedSeed(seed: string | number): number {

@@ -151,10 +151,10 @@ export class SwitchNode implements SwitchHost, Dataplane {
 
   private startController(): void {
     if (!this.core) return;
-    const { clock, random, reflexes } = this.ether;
+    const { clock, random } = this.ether;
     const startsMs = clock.nowMs + random.between(0, MAX_START_DELAY_MS);
     this.processes = this.processes.filter(({ alive }) => alive);
     for (const process of this.processes) process.retire();
-    this.processes.push(new ControllerProcess(clock, this, this.protocol, reflexes, startsMs));
+    this.processes.push(new ControllerProcess(clock, this, this.protocol, startsMs));
   }
 }

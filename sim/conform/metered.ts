@@ -15,6 +15,7 @@ export function metered(protocol: Protocol): Protocol {
       let ports = 0;
       let frames = 0;
       return {
+        foresee: typeof controller.foresee === 'function' ? controller.foresee.bind(controller) : undefined,
         handle(event, nowMs) {
           if (event.type === 'snapshot') [startMs, ports] = [nowMs, event.snapshot.ports.length];
           const step = controller.handle(event, nowMs);

@@ -108,3 +108,9 @@ test.serial('an unknown case is refused with the list of cases', async (t) => {
   t.is(status, 1);
   t.regex(stderr, /"hubs" is no valid case. Use one of election-priority/);
 });
+
+test.serial('a controller is tried with its reflexes', async (t) => {
+  const pstp = await loadProtocol('pstp');
+  const create = () => Object.assign(pstp.create(), { foresee: () => ({ forecasts: 'none' }) });
+  t.regex(await reasonFor({ name: 'own', create }, 'hub'), /failed in foresee\(\)/);
+});

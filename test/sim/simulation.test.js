@@ -138,3 +138,11 @@ test('mistakes in calling it are named', async (t) => {
   t.throws(() => sim.do('link s1 s2 down', 'link s1 s9 down'), { message: /"s9"/ });
   t.is(sim.view().cutLinks.size, 0);
 });
+
+test('controllers arm reflexes unless they are told not to', async (t) => {
+  const armed = async (options) =>
+    (await simulate('ring:3', { protocol: 'rstp', ...options })).check().status('s2').reflexesArmed;
+  t.true((await armed({})) > 0);
+  t.true((await armed({ reflexes: true })) > 0);
+  t.is(await armed({ reflexes: false }), 0);
+});

@@ -21,7 +21,9 @@ for (const protocol of ['pstp', 'stp', 'rstp']) {
     for (const action of ['link switch1 switch2 down', 'link switch1 switch2 up', 'priority switch2 0']) {
       const sinceMs = sim.nowMs;
       sim.do(action);
-      t.like(timeline.convergence, { settled: false, sinceMs }, action);
+      // A reflex opens the alternate port in the very instant of the cut.
+      const settled = protocol === 'rstp' && action.endsWith('down');
+      t.like(timeline.convergence, { settled, sinceMs }, action);
       sim.run(100_000);
       t.deepEqual(timeline.convergence, {
         fault: undefined,
