@@ -2,7 +2,7 @@
 // state what it wants, and a restarted one leaves alone the ports that are already right.
 import type { Command, Port, PortRole, PortState, Root, Snapshot } from '../../../proto/model.js';
 
-type Setting = Pick<Port, 'up' | 'state' | 'edge' | 'role' | 'reason' | 'problem'>;
+type Setting = Pick<Port, 'up' | 'state' | 'edge' | 'role' | 'reason' | 'problem' | 'memo'>;
 type Draft = { -readonly [Key in keyof Setting]: Setting[Key] };
 
 export class Outbox {
@@ -36,8 +36,9 @@ export class Outbox {
     if (this.current(port).edge !== edge) this.draft(port).edge = edge;
   }
 
-  setRole(port: number, role: PortRole, reason = '', problem = ''): void {
-    Object.assign(this.draft(port), { role, reason, problem });
+  /** `reason` is for people, and `memo` for the next controller, which finds it in its snapshot. */
+  setRole(port: number, role: PortRole, reason = '', problem = '', memo = ''): void {
+    Object.assign(this.draft(port), { role, reason, problem, memo });
   }
 
   setRoot({ rootId, rootPathCost, rootPort }: Root): void {
@@ -61,11 +62,16 @@ export class Outbox {
     for (const [port, draft] of this.drafts) {
       const old = this.sent.get(port)!;
       if (!old.up) continue;
-      const { state, edge, role, reason, problem } = draft;
+      const { state, edge, role, reason, problem, memo } = draft;
       if (state !== old.state && state !== 'disabled') commands.push({ type: 'state', port, state });
       if (edge !== old.edge) commands.push({ type: 'edge', port, edge });
-      if (role !== old.role || reason !== old.reason || problem !== old.problem) {
-        commands.push({ type: 'role', port, role, reason, problem });
+      if (
+        role !== old.role ||
+        reason !== old.reason ||
+        problem !== old.problem ||
+        memo !== (old.memo ?? '')
+      ) {
+        commands.push({ type: 'role', port, role, reason, problem, ...(memo && { memo }) });
       }
       this.sent.set(port, draft);
     }
@@ -84,8 +90,8 @@ export class Outbox {
   }
 
   private draft(port: number): Draft {
-    const { up, state, edge, role, reason, problem } = this.current(port);
-    const draft = { up, state, edge, role, reason, problem };
+    const { up, state, edge, role, reason, problem, memo = '' } = this.current(port);
+    const draft = { up, state, edge, role, reason, problem, memo };
     this.drafts.set(port, draft);
     return draft;
   }

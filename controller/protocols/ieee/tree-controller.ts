@@ -5,11 +5,20 @@ import { decodeControl } from '../../../wire/control.js';
 import { MAX_COST } from '../common/election.js';
 import { Outbox } from '../common/outbox.js';
 import { PortGuard } from '../common/port-guard.js';
-import type { Controller, ControllerEvent, Outlook, Protocol, Step } from '../../controller.js';
-import type { HeardBpdu } from './past.js';
+import type { Controller, ControllerEvent, Step } from '../../controller.js';
+import type { HeardBpdu, RestartInfo } from './restart.js';
 import type { Tree } from './tree.js';
 
-type TreeClass<T extends Tree> = new (bridge: Bridge, outbox: Outbox) => T;
+/** A protocol: its variables, and the procedures that change them. */
+export interface TreeProtocol<T extends Tree> {
+  readonly name: string;
+  readonly Tree: new (bridge: Bridge, outbox: Outbox) => T;
+  /** Takes up what the snapshot shows. Called once, after its ports were added. */
+  readonly restart: (tree: T, info: RestartInfo) => void;
+  readonly receive: (port: T['ports'][number], bpdu: Bpdu, tree: T) => void;
+  /** Does all that is due, and transmits last. */
+  readonly run: (tree: T) => void;
+}
 
 /** A mismatched port keeps sending, so that the neighbour sees the mismatch too, but offers no way to a root. */
 const NO_ROOT = { rootId: 'ffff.ffffffffffff', rootPathCost: MAX_COST };
@@ -19,34 +28,8 @@ const MISMATCH_HELLO_MS = 2000;
 interface Link {
   config: Port;
   readonly guard: PortGuard;
-  lastFrame: Uint8Array | undefined;
+  heardBridge: boolean;
   nextHelloMs: number;
-}
-
-export function ieeeProtocol<T extends Tree>(
-  name: string,
-  treeClass: TreeClass<T>,
-  foresee?: (controller: TreeController<T>, nowMs: number) => Outlook | undefined,
-): Protocol {
-  return {
-    name,
-    create() {
-      let controller: TreeController<T>;
-      const handle: Controller['handle'] = (event, nowMs) => {
-        if (event.type === 'snapshot')
-          controller = new TreeController(name, treeClass, event.snapshot, nowMs);
-        return controller.handle(event, nowMs);
-      };
-      if (!foresee) return { handle };
-      return {
-        handle,
-        // Someone who has put their own `handle` in its place would answer differently.
-        foresee(nowMs) {
-          return this.handle === handle ? foresee(controller, nowMs) : { forecasts: [] };
-        },
-      };
-    },
-  };
 }
 
 export class TreeController<T extends Tree> implements Controller {
@@ -55,9 +38,13 @@ export class TreeController<T extends Tree> implements Controller {
   private readonly links = new Map<number, Link>();
   private readonly guarded = new Set<Link>();
 
-  constructor(name: string, treeClass: TreeClass<T>, snapshot: Snapshot, nowMs: number) {
+  constructor(
+    private readonly protocol: TreeProtocol<T>,
+    snapshot: Snapshot,
+    nowMs: number,
+  ) {
     this.outbox = new Outbox(snapshot);
-    this.tree = new treeClass(snapshot.bridge, this.outbox);
+    this.tree = new protocol.Tree(snapshot.bridge, this.outbox);
     this.tree.nowMs = nowMs;
     for (const port of snapshot.ports) if (port.up) this.addLink(port);
     const heard: HeardBpdu[] = [];
@@ -67,7 +54,8 @@ export class TreeController<T extends Tree> implements Controller {
       if (bpdu) heard.push({ port, bpdu, ageMs });
     }
     for (const link of this.links.values()) this.admit(link);
-    this.tree.recall({ root: snapshot.previousProtocol === name ? snapshot.root : undefined, heard });
+    const root = snapshot.previousProtocol === protocol.name ? snapshot.root : undefined;
+    protocol.restart(this.tree, { root, heard });
   }
 
   handle(event: ControllerEvent, nowMs: number): Step {
@@ -75,22 +63,18 @@ export class TreeController<T extends Tree> implements Controller {
     if (event.type === 'frame') this.receive(event.port, event.frame);
     else if (event.type === 'port') this.portChanged(event.port);
     else if (event.type === 'bridge') this.tree.configure(event.bridge);
-    const guardsMs = this.tendGuarded(nowMs);
-    const deadlineMs = Math.min(this.tree.step(), guardsMs);
+    const guardsMs = this.runGuards(nowMs);
+    this.protocol.run(this.tree);
+    const deadlineMs = Math.min(this.tree.publish(), guardsMs);
     const commands = this.outbox.take();
     return deadlineMs === Infinity ? { commands } : { commands, deadlineMs };
-  }
-
-  /** The last frame that the port has heard from a bridge. */
-  lastFrame(port: number): Uint8Array | undefined {
-    return this.links.get(port)?.lastFrame;
   }
 
   private addLink(config: Port): Link {
     const link = {
       config,
       guard: new PortGuard('ieee', config),
-      lastFrame: undefined,
+      heardBridge: false,
       nextHelloMs: -Infinity,
     };
     this.links.set(config.number, link);
@@ -117,14 +101,14 @@ export class TreeController<T extends Tree> implements Controller {
     const bpdu = this.read(link, frame, tree.nowMs);
     if (this.guarded.has(link) || link.guard.problem(tree.nowMs)) this.admit(link);
     const port = tree.port(number);
-    if (port && bpdu) tree.receive(port, bpdu);
+    if (port && bpdu) this.protocol.receive(port, bpdu, tree);
   }
 
   /** The BPDU in a frame, if it is valid by 802.1D-2004 9.3.4. */
   private read(link: Link, frame: Uint8Array, atMs: number): Bpdu | undefined {
     const message = decodeControl(frame);
     if (!message) return undefined;
-    link.lastFrame = frame;
+    link.heardBridge = true;
     if (!link.guard.hear(message, atMs) || message.kind === 'hpdu' || message.kind === 'ppdu')
       return undefined;
     if (message.kind === 'tcn') return message;
@@ -139,7 +123,7 @@ export class TreeController<T extends Tree> implements Controller {
     const problem = guard.problem(this.tree.nowMs);
     if (problem === '') {
       this.guarded.delete(link);
-      this.tree.setPort(config, link.lastFrame !== undefined);
+      this.tree.setPort(config, link.heardBridge);
       return;
     }
     this.guarded.add(link);
@@ -150,7 +134,7 @@ export class TreeController<T extends Tree> implements Controller {
   }
 
   /** Returns when it must next be called. */
-  private tendGuarded(nowMs: number): number {
+  private runGuards(nowMs: number): number {
     let deadlineMs = Infinity;
     for (const link of this.guarded) {
       const problem = link.guard.problem(nowMs);

@@ -5,8 +5,8 @@ import { type Bpdu, encodeBpdu } from '../../../wire/bpdu.js';
 import type { Vector } from '../../../wire/vector.js';
 import { type Candidate, compareVectors, elect, type Election, offerOn } from '../common/election.js';
 import { explainRole } from '../common/explain.js';
+import { type Memo, SPEAKS_STP_SUFFIX } from '../common/memo.js';
 import type { Outbox } from '../common/outbox.js';
-import type { Past } from './past.js';
 import { type Clock, firstEndMs, type Timer } from './timer.js';
 
 export abstract class TreePort implements Candidate {
@@ -14,8 +14,7 @@ export abstract class TreePort implements Candidate {
   role: PortRole = 'disabled';
   /** The last vector that lost to this port's own. It only serves to explain the role. */
   rival: Vector | undefined;
-  /** Added to the published reason. */
-  note = '';
+  memo: Memo = '';
   abstract readonly heard: Vector | undefined;
   abstract readonly state: Exclude<PortState, 'disabled'>;
   abstract readonly operEdge: boolean;
@@ -55,14 +54,9 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
     this.election = elect(config.id, []);
   }
 
-  /** Takes up what the snapshot shows. Called once, after its ports were added. */
-  abstract recall(past: Past): void;
-  abstract receive(port: P, bpdu: Bpdu): void;
   /** A BPDU in this protocol's form that makes no request. */
   abstract plainBpdu(vector: Vector): Bpdu;
   protected abstract newPort(config: Port, heardBridge: boolean): P;
-  /** Does all that is due, and transmits last. */
-  protected abstract run(): void;
   /** The timers that belong to no port. */
   protected abstract readonly timers: readonly Timer[];
 
@@ -116,9 +110,8 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
     this.outbox.send(port.number, encodeBpdu(port.config.address, bpdu));
   }
 
-  /** Runs the protocol, puts the outcome in the outbox, and returns when it must next be called. */
-  step(): number {
-    this.run();
+  /** Puts roles and states in the outbox, and returns when the next timer ends. */
+  publish(): number {
     if (this.republish) this.publishRoles();
     let deadlineMs = firstEndMs(this.timers, Infinity);
     for (const port of this.ports) {
@@ -135,7 +128,8 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
     for (const port of this.ports) {
       const { number, id, cost, heard = this.beatenRival(port) } = port;
       const reason = explainRole(this.election, { number, id, cost, heard });
-      this.outbox.setRole(number, port.role, reason + port.note);
+      const suffix = port.memo === 'speaks-stp' ? SPEAKS_STP_SUFFIX : '';
+      this.outbox.setRole(number, port.role, reason + suffix, '', port.memo);
     }
   }
 

@@ -33,7 +33,7 @@ export class PstpBridge {
     this.helloMs = nowMs;
     this.coldEndsMs = previousProtocol === '' ? nowMs + HELLO_MS : -Infinity;
     for (const port of snapshot.ports) if (port.up) this.addPort(port, previousProtocol !== NAME, nowMs);
-    for (const { port, frame, ageMs } of snapshot.heard) this.ports.get(port)?.recall(frame, ageMs, nowMs);
+    for (const { port, frame, ageMs } of snapshot.heard) this.ports.get(port)?.replay(frame, ageMs, nowMs);
     if (!root || previousProtocol !== NAME) return;
     const before = { ...root, bridgeId: bridge.id, candidates: [] };
     for (const port of this.ports.values()) port.resume(offerOn(before, port.settings.id));
@@ -86,7 +86,7 @@ export class PstpBridge {
     let election = this.elect(candidates, nowMs);
     while (!this.history.adopt(pathOf(election), nowMs)) election = this.elect(candidates, nowMs);
     this.electMs = Math.min(
-      ...candidates.map((port) => this.barredUntilMs(port)).filter((atMs) => atMs > nowMs),
+      ...candidates.map((port) => this.suppressedUntilMs(port)).filter((atMs) => atMs > nowMs),
     );
     const { path } = this.history;
     const parent = path && {
@@ -94,19 +94,19 @@ export class PstpBridge {
       isNew: !sameParent(old, path.port, path.claim) || old?.claim.rootId !== path.claim.rootId,
     };
     this.outbox.setRoot(election);
-    for (const port of this.ports.values()) port.follow(election, parent, nowMs);
+    for (const port of this.ports.values()) port.takeRole(election, parent, nowMs);
   }
 
   /** An election among the claims that can be trusted. */
   private elect(candidates: readonly Candidate[], nowMs: number): Election {
     const trusted = candidates.map((port) =>
-      nowMs < this.barredUntilMs(port) ? { ...port, heard: undefined } : port,
+      nowMs < this.suppressedUntilMs(port) ? { ...port, heard: undefined } : port,
     );
     return elect(this.bridge.id, trusted);
   }
 
-  private barredUntilMs({ number, heard }: Candidate): number {
-    return heard ? this.history.barredUntilMs(this.bridge.id, number, heard) : -Infinity;
+  private suppressedUntilMs({ number, heard }: Candidate): number {
+    return heard ? this.history.suppressedUntilMs(this.bridge.id, number, heard) : -Infinity;
   }
 
   /** Opens the ports that are ready. After any change, forgets addresses and tells the way to the root. */
@@ -121,7 +121,7 @@ export class PstpBridge {
     this.flushedMs = nowMs;
     for (const [number, port] of this.ports) {
       if (!port.edge) this.outbox.flush(number);
-      if (port.role === 'root') port.notify(nowMs);
+      if (port.role === 'root') port.sendTcn(nowMs);
     }
   }
 

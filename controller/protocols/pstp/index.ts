@@ -3,20 +3,13 @@
 // A bridge runs the usual election over the best claim heard on each port (segment.ts). A port blocks
 // whenever its role changes, and a designated one also whenever the bridge's path gets worse; it then
 // waits until the neighbours must know (hold-down.ts). That alone keeps loops out. root-history.ts ends
-// the word of a dead root, and notice.ts makes bridges forget addresses that have moved.
-import type { Controller, Protocol } from '../../controller.js';
+// the word of a dead root, and tcn.ts makes bridges forget addresses that have moved.
+import type { Protocol } from '../../controller.js';
+import { startOnSnapshot } from '../common/start.js';
 import { NAME, PstpBridge } from './bridge.js';
 
-function create(): Controller {
-  let bridge: PstpBridge | undefined;
-  return {
-    handle(event, nowMs) {
-      if (event.type === 'snapshot') bridge = new PstpBridge(event.snapshot, nowMs);
-      if (!bridge) throw new Error('the first event must be a snapshot');
-      return bridge.handle(event, nowMs);
-    },
-  };
-}
-
-const pstp: Protocol = { name: NAME, create };
+const pstp: Protocol = {
+  name: NAME,
+  create: () => startOnSnapshot((snapshot, nowMs) => new PstpBridge(snapshot, nowMs)),
+};
 export default pstp;

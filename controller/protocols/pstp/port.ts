@@ -8,20 +8,20 @@ import type { Vector } from '../../../wire/vector.js';
 import { type Candidate, compareVectors, DEFAULT_COSTS, type Election } from '../common/election.js';
 import { offerOn, roleOf } from '../common/election.js';
 import { explainRole } from '../common/explain.js';
+import { EDGE_REASON, hasMemo, type Memo } from '../common/memo.js';
 import type { Outbox } from '../common/outbox.js';
 import { PortGuard } from '../common/port-guard.js';
 import { HoldDown } from './hold-down.js';
-import { isNotice, noticeFrom } from './notice.js';
+import { isTcn, tcnFrom } from './tcn.js';
 import { Segment } from './segment.js';
 import { HOLD_DOWN_MS, MAX_AGE_MS, REPEAT_MS, SILENCE_MS } from './timing.js';
 import { Transmitter } from './transmitter.js';
 
-/** A claim is repeated all through the hold-down. An answer or a notice goes twice. */
+/** A claim is repeated all through the hold-down. An answer or a TCN goes twice. */
 const CLAIM_COPIES = HOLD_DOWN_MS / REPEAT_MS;
 const COPIES = 2;
 
 const SILENT_REASON = 'the neighbour fell silent with the carrier up, so the link may work one way only';
-const EDGE_REASON = 'an edge port: no bridge has been heard on it';
 
 /** How a port begins. */
 export interface Start {
@@ -50,7 +50,7 @@ export class PstpPort {
   private holdDown: HoldDown | undefined;
   /** Until then the bridge's path may be a claim of this port's that has come back round. */
   private echoEndsMs = -Infinity;
-  private owesGreeting = false;
+  private hpduPending = false;
   /** Our vector for this port, whatever its role. */
   private offer: Vector | undefined;
   private problem = '';
@@ -67,19 +67,19 @@ export class PstpPort {
 
   /** Carries on from an earlier PSTP controller, whose port states still hold. */
   resume(offer: Vector): void {
-    const { role, state, reason } = this.settings;
+    const { role, state } = this.settings;
     this.offer = offer;
     if (role === 'designated') {
-      this.segment.outbid(offer);
-      this.transmitter.standing = offer;
+      this.segment.dropInferior(offer);
+      this.transmitter.advertised = offer;
     }
     // A port that opened as an edge port, and has heard a bridge since, has served no hold-down.
-    this.forwarding = state === 'forwarding' && (this.edge || reason !== EDGE_REASON);
+    this.forwarding = state === 'forwarding' && (this.edge || !hasMemo(this.settings, 'edge'));
     if (this.forwarding || role === 'alternate' || role === 'backup') this.role = role;
   }
 
   /** Takes in a frame from before this controller attached. */
-  recall(frame: Uint8Array, ageMs: number, nowMs: number): void {
+  replay(frame: Uint8Array, ageMs: number, nowMs: number): void {
     // The age of a claim says nothing of the link: its sender may have given way long ago.
     const ignoredFromMs = this.segment.silent ? SILENCE_MS : isHpdu(frame) ? Infinity : MAX_AGE_MS;
     if (ageMs < ignoredFromMs) this.hear(frame, nowMs - ageMs);
@@ -124,34 +124,35 @@ export class PstpPort {
   }
 
   /** Takes the role that the election gives. */
-  follow(election: Election, parent: Parent | undefined, nowMs: number): void {
+  takeRole(election: Election, parent: Parent | undefined, nowMs: number): void {
     const { segment, transmitter } = this;
     const candidate = this.candidate();
     const { heard } = candidate;
     const offer = offerOn(election, candidate.id);
     const worse = this.offer !== undefined && isFarther(offer, this.offer);
-    const reworded = !this.offer || compareVectors(offer, this.offer) !== 0;
+    const offerChanged = !this.offer || compareVectors(offer, this.offer) !== 0;
     this.offer = offer;
 
     let role = this.problem ? 'disabled' : roleOf(election, candidate);
-    // The sender of a shunned root thinks itself designated: tell it what we know, and stay blocked.
-    const shunning = role === 'alternate' && heard!.rootId < election.rootId;
-    if (shunning) role = 'designated';
+    // The sender of a suppressed root thinks itself designated: tell it what we know, and stay blocked.
+    const suppressed = role === 'alternate' && heard!.rootId < election.rootId;
+    if (suppressed) role = 'designated';
 
     if (role !== this.role) this.changeRole(role, nowMs);
     if (role === 'designated' && !this.edge) {
       const echoing = this.watchEcho(parent, nowMs);
-      if (shunning) this.block();
+      if (suppressed) this.block();
       else if (worse || (!this.holdDown && (echoing || !this.forwarding))) this.hold(nowMs);
-      if (reworded) transmitter.update(offer, nowMs);
-      segment.outbid(offer);
-    } else if (heard && transmitter.standing && compareVectors(transmitter.standing, heard) < 0) {
+      if (offerChanged) transmitter.update(offer, nowMs);
+      segment.dropInferior(offer);
+    } else if (heard && transmitter.advertised && compareVectors(transmitter.advertised, heard) < 0) {
       // The winner may be giving way to what we last said, and then both would be quiet.
-      this.notify(nowMs);
+      this.sendTcn(nowMs);
     }
     segment.changed = false;
-    const reason = shunning ? shunReason(heard!) : this.explain(election, candidate);
-    this.outbox.setRole(candidate.number, role, reason, this.problem);
+    const reason = suppressed ? suppressedReason(heard!) : this.explain(election, candidate);
+    const memo: Memo = this.edge && !this.problem ? 'edge' : '';
+    this.outbox.setRole(candidate.number, role, reason, this.problem, memo);
     this.outbox.setEdge(candidate.number, this.edge);
   }
 
@@ -170,7 +171,7 @@ export class PstpPort {
   }
 
   /** Tells the link's designated bridge that addresses may have moved, and that this port claims nothing. */
-  notify(nowMs: number): void {
+  sendTcn(nowMs: number): void {
     this.transmitter.request(COPIES, nowMs);
   }
 
@@ -180,10 +181,10 @@ export class PstpPort {
     const designated = this.role === 'designated';
     if (hello && designated && !this.edge) transmitter.request(1, nowMs);
     const due = nowMs >= transmitter.deadlineMs;
-    if (hello || (due && this.owesGreeting)) outbox.send(settings.number, hpdu);
+    if (hello || (due && this.hpduPending)) outbox.send(settings.number, hpdu);
     if (!due) return;
-    this.owesGreeting = false;
-    const vector = designated ? this.offer! : noticeFrom(this.offer!);
+    this.hpduPending = false;
+    const vector = designated ? this.offer! : tcnFrom(this.offer!);
     outbox.send(settings.number, transmitter.emit(source, vector, nowMs));
   }
 
@@ -209,25 +210,25 @@ export class PstpPort {
   private hearPpdu(source: string, { vector, sequence }: Ppdu, atMs: number): boolean {
     const { segment } = this;
     const offer = this.role === 'designated' ? this.offer : undefined;
-    if (isNotice(vector)) {
-      segment.hearNotice(source, vector, atMs);
+    if (isTcn(vector)) {
+      segment.hearTcn(source, vector, atMs);
       this.topologyChanged ||= offer !== undefined;
       return true;
     }
-    const novelty = segment.hearClaim(source, vector, offer, atMs);
+    const claimAge = segment.hearClaim(source, vector, offer, atMs);
     if (offer && compareVectors(offer, vector) < 0) {
-      this.holdDown?.dispute(novelty !== 'new', atMs);
-      if (novelty === 'steady') return false;
+      this.holdDown?.dispute(claimAge !== 'new', atMs);
+      if (claimAge === 'steady') return false;
       this.transmitter.request(COPIES, atMs);
       this.topologyChanged = true;
       // A newcomer that had our claim and no HPDU would believe it until max age, were we to die now.
-      this.owesGreeting ||= sequence === 0;
+      this.hpduPending ||= sequence === 0;
     }
-    return novelty !== 'steady';
+    return claimAge !== 'steady';
   }
 
   private changeRole(role: PortRole, nowMs: number): void {
-    const claimed = this.role === 'designated' && this.transmitter.standing !== undefined;
+    const claimed = this.role === 'designated' && this.transmitter.advertised !== undefined;
     this.role = role;
     this.echoEndsMs = -Infinity;
     this.transmitter.cancel();
@@ -236,7 +237,7 @@ export class PstpPort {
     else if (role === 'designated' && this.edge) this.forwarding = true;
     else if (role === 'designated') this.transmitter.request(1, nowMs);
     // The designated bridge cannot see this end block, unless it has just heard a claim from it.
-    else if (role !== 'disabled' && !claimed) this.notify(nowMs);
+    else if (role !== 'disabled' && !claimed) this.sendTcn(nowMs);
   }
 
   private block(): void {
@@ -280,6 +281,6 @@ function isFarther(a: Vector, b: Vector): boolean {
   return a.rootId === b.rootId ? a.rootPathCost > b.rootPathCost : a.rootId > b.rootId;
 }
 
-function shunReason({ rootId }: Vector): string {
+function suppressedReason({ rootId }: Vector): string {
   return `blocked while it hears of root ${rootId}, which seems to be gone`;
 }

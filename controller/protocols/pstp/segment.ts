@@ -15,7 +15,7 @@ interface Claim {
 }
 
 /** `new` differs from the sender's last claim. `recent` repeats one, and `steady` has long done so. */
-export type Novelty = 'new' | 'recent' | 'steady';
+export type ClaimAge = 'new' | 'recent' | 'steady';
 
 /** Whether two vectors come from one port, whatever the priorities were at the time. */
 export function sameSender(a: Vector, b: Vector): boolean {
@@ -70,14 +70,14 @@ export class Segment {
     return isNew;
   }
 
-  hearNotice(source: string, sender: Vector, atMs: number): void {
+  hearTcn(source: string, sender: Vector, atMs: number): void {
     this.hearFrom(source, atMs);
     this.forgetRival(sender);
     if (this.best && sameSender(this.best.vector, sender)) this.dropBest();
   }
 
   /** `offer` is what this port itself claims, if it is designated. */
-  hearClaim(source: string, vector: Vector, offer: Vector | undefined, atMs: number): Novelty {
+  hearClaim(source: string, vector: Vector, offer: Vector | undefined, atMs: number): ClaimAge {
     this.hearFrom(source, atMs);
     const { best } = this;
     if (best && compareVectors(vector, best.vector) === 0) {
@@ -88,20 +88,20 @@ export class Segment {
     const earlier = this.rivals.find((rival) => compareVectors(rival.vector, vector) === 0);
     const claim = earlier ?? { vector, source, sinceMs: atMs, lastMs: atMs };
     claim.lastMs = atMs;
-    const novelty = !earlier ? 'new' : atMs - claim.sinceMs < STEADY_MS ? 'recent' : 'steady';
+    const claimAge = !earlier ? 'new' : atMs - claim.sinceMs < STEADY_MS ? 'recent' : 'steady';
     const toBeat = best?.vector ?? offer;
     if (!toBeat || compareVectors(vector, toBeat) < 0 || (best && sameSender(vector, best.vector))) {
       this.forgetRival(vector);
       this.setBest(claim);
-      return novelty;
+      return claimAge;
     }
     if (!earlier) this.addRival(claim);
-    if (best && novelty !== 'steady') this.answerDueMs = Math.min(this.answerDueMs, atMs + ANSWER_MS);
-    return novelty;
+    if (best && claimAge !== 'steady') this.answerDueMs = Math.min(this.answerDueMs, atMs + ANSWER_MS);
+    return claimAge;
   }
 
   /** A sender that our offer beats will fall quiet, so its claim must not be taken for a path later. */
-  outbid(offer: Vector): void {
+  dropInferior(offer: Vector): void {
     if (!this.best || compareVectors(offer, this.best.vector) > 0) return;
     this.addRival(this.best);
     this.setBest(undefined);
@@ -144,10 +144,10 @@ export class Segment {
   /** Only a rival that spoke after the best claim can still be claiming. */
   private dropBest(): void {
     const { lastMs } = this.best!;
-    const heirs = this.rivals.filter((rival) => rival.lastMs > lastMs);
-    const [heir] = heirs.sort((a, b) => compareVectors(a.vector, b.vector));
-    if (heir) this.forgetRival(heir.vector);
-    this.setBest(heir);
+    const successors = this.rivals.filter((rival) => rival.lastMs > lastMs);
+    const [successor] = successors.sort((a, b) => compareVectors(a.vector, b.vector));
+    if (successor) this.forgetRival(successor.vector);
+    this.setBest(successor);
   }
 
   private setBest(claim: Claim | undefined): void {

@@ -2,7 +2,7 @@
 import { encodePpdu, PPDU_SEQUENCE_MODULUS } from '../../../wire/ppdu.js';
 import type { Vector } from '../../../wire/vector.js';
 import { compareVectors } from '../common/election.js';
-import { isNotice } from './notice.js';
+import { isTcn } from './tcn.js';
 import { DEAF_MS, REPEAT_MS } from './timing.js';
 
 /** A port sends this many PPDUs at once, and then one per `GAP_MS`. */
@@ -10,22 +10,22 @@ const BURST = 6;
 const GAP_MS = 100;
 
 export class Transmitter {
-  /** The last claim that went out, unless a notice has taken it back. */
-  standing: Vector | undefined;
+  /** The last claim that went out, unless a TCN has taken it back. */
+  advertised: Vector | undefined;
   /** Earlier claims, with the time by which even a neighbour that hears nothing has dropped them. */
   private replaced: { readonly vector: Vector; readonly endsMs: number }[] = [];
   private sequence = 0;
   private dueMs = Infinity;
   private copiesLeft = 0;
   /** When the whole burst is available again. */
-  private restedMs = -Infinity;
+  private refilledMs = -Infinity;
 
   get deadlineMs(): number {
     return Math.max(this.dueMs, this.allowedMs);
   }
 
   private get allowedMs(): number {
-    return this.restedMs - (BURST - 1) * GAP_MS;
+    return this.refilledMs - (BURST - 1) * GAP_MS;
   }
 
   /** Asks for a PPDU as soon as the rate allows, and for repeats that make up that many copies. */
@@ -39,8 +39,8 @@ export class Transmitter {
    * that differs between bridges: a chain that waited in step would pass it on at one hop per gap.
    */
   update(offer: Vector, nowMs: number): void {
-    const lazy = nowMs < this.allowedMs && this.standing && compareVectors(offer, this.standing) < 0;
-    this.dueMs = lazy ? Math.min(this.dueMs, this.allowedMs + this.scatter(offer)) : nowMs;
+    const lazy = nowMs < this.allowedMs && this.advertised && compareVectors(offer, this.advertised) < 0;
+    this.dueMs = lazy ? Math.min(this.dueMs, this.allowedMs + this.jitterMs(offer)) : nowMs;
     this.copiesLeft = Math.max(this.copiesLeft, 1);
   }
 
@@ -53,14 +53,14 @@ export class Transmitter {
 
   /** The frame to send, once the deadline has come. */
   emit(source: string, vector: Vector, nowMs: number): Uint8Array {
-    const { standing, sequence } = this;
-    if (standing && compareVectors(standing, vector) < 0) {
+    const { advertised, sequence } = this;
+    if (advertised && compareVectors(advertised, vector) < 0) {
       this.replaced = this.replaced.filter(({ endsMs }) => endsMs > nowMs);
-      this.replaced.push({ vector: standing, endsMs: nowMs + DEAF_MS });
+      this.replaced.push({ vector: advertised, endsMs: nowMs + DEAF_MS });
     }
-    this.standing = isNotice(vector) ? undefined : vector;
+    this.advertised = isTcn(vector) ? undefined : vector;
     this.sequence = (sequence + 1) % PPDU_SEQUENCE_MODULUS;
-    this.restedMs = Math.max(this.restedMs, nowMs) + GAP_MS;
+    this.refilledMs = Math.max(this.refilledMs, nowMs) + GAP_MS;
     this.dueMs = --this.copiesLeft > 0 ? nowMs + REPEAT_MS : Infinity;
     return encodePpdu(source, { sequence, vector });
   }
@@ -69,11 +69,11 @@ export class Transmitter {
   echoEndsMs(heard: Vector, nowMs: number): number {
     const couldCause = ({ rootId, rootPathCost }: Vector): boolean =>
       rootId === heard.rootId && rootPathCost < heard.rootPathCost;
-    if (this.standing && couldCause(this.standing)) return nowMs + DEAF_MS;
+    if (this.advertised && couldCause(this.advertised)) return nowMs + DEAF_MS;
     return this.replaced.findLast(({ vector }) => couldCause(vector))?.endsMs ?? -Infinity;
   }
 
-  private scatter({ bridgeId }: Vector): number {
+  private jitterMs({ bridgeId }: Vector): number {
     const seed = parseInt(bridgeId.slice(-6), 16) * PPDU_SEQUENCE_MODULUS + this.sequence;
     return (Math.imul(seed, 0x9e3779b1) >>> 8) % GAP_MS;
   }

@@ -5,9 +5,6 @@ import { MIGRATE_TIME_S, type RstpPort } from './port.js';
 
 type State = RstpPort['migrationState'];
 
-/** Ends the reason of a port that has fallen back. The next controller reads it there too. */
-export const SPEAKS_STP = '; it speaks STP, as a neighbour does';
-
 function next(port: RstpPort): State | undefined {
   if (port.migrationState !== 'SENSING') return port.mdelayWhile.running ? undefined : 'SENSING';
   if (port.sendRSTP) return port.rcvdSTP ? 'SELECTING_STP' : undefined;
@@ -34,7 +31,7 @@ const ENTER: Actions<State> = {
 export function setSendRSTP(port: RstpPort, bridge: RstpBridge, sendRSTP: boolean): void {
   port.sendRSTP = sendRSTP;
   port.newInfo = true;
-  port.note = sendRSTP ? '' : SPEAKS_STP;
+  port.memo = sendRSTP ? '' : 'speaks-stp';
   bridge.republish = true;
 }
 

@@ -2,7 +2,7 @@
 import type { Bpdu, BpduTimes, ConfigBpdu, RstBpdu } from '../../../wire/bpdu.js';
 import { portNumberOf, sameBridge, type Vector } from '../../../wire/vector.js';
 import { compareVectors } from '../common/election.js';
-import { isPresumed } from '../ieee/past.js';
+import { isPresumed } from '../ieee/restart.js';
 import { boundedTimes, sameTimes } from '../ieee/times.js';
 import type { RstpBridge } from './bridge.js';
 import { type Actions, machine } from './machine.js';

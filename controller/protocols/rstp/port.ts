@@ -5,8 +5,7 @@ import type { Bpdu, BpduTimes } from '../../../wire/bpdu.js';
 import type { Vector } from '../../../wire/vector.js';
 import { DEFAULT_COSTS } from '../common/election.js';
 import { Timer } from '../ieee/timer.js';
-import { TreePort } from '../ieee/tree.js';
-import type { RstpBridge } from './bridge.js';
+import { type Tree, TreePort } from '../ieee/tree.js';
 
 /** 17.13.9. */
 export const MIGRATE_TIME_S = 3;
@@ -62,7 +61,8 @@ export class RstpPort extends TreePort {
   rcvdMsgAgeMs = 0;
 
   constructor(
-    bridge: RstpBridge,
+    bridge: Tree,
+    designatedTimes: BpduTimes,
     config: Port,
     /** A bridge has been heard since the link came up. */
     public heardBridge: boolean,
@@ -82,7 +82,7 @@ export class RstpPort extends TreePort {
     this.mdelayWhile.start(MIGRATE_TIME_S);
     this.operEdge = config.edge && !heardBridge;
     this.portPriority = bridge.offerOn(this);
-    this.portTimes = bridge.designatedTimes;
+    this.portTimes = designatedTimes;
   }
 
   get heard(): Vector | undefined {

@@ -3,19 +3,20 @@
 import { LEASE_MS, type Root } from '../../../proto/model.js';
 import type { Bpdu } from '../../../wire/bpdu.js';
 import { compareVectors } from '../common/election.js';
-import { type HeardBpdu, type Past, presumedVector } from '../ieee/past.js';
+import { hasMemo } from '../common/memo.js';
+import { type HeardBpdu, type RestartInfo, presumedVector } from '../ieee/restart.js';
 import { boundedTimes } from '../ieee/times.js';
-import { setSendRSTP, SPEAKS_STP } from './17.24-port-protocol-migration.js';
+import { setSendRSTP } from './17.24-port-protocol-migration.js';
 import { agreesTo, conveysDesignated, lifetimeS, portInformation } from './17.27-port-information.js';
 import type { RstpBridge } from './bridge.js';
 import type { RstpPort } from './port.js';
 
-export function restart(bridge: RstpBridge, { root, heard }: Past): void {
+export function restart(bridge: RstpBridge, { root, heard }: RestartInfo): void {
   if (root) bridge.election = { ...bridge.election, ...root };
   for (const port of bridge.ports) {
     const own = heard.filter((entry) => entry.port === port.number);
     if (root && port.config.role !== 'disabled') resume(port, bridge);
-    for (const entry of own) hearAgain(port, bridge, entry);
+    for (const entry of own) replay(port, bridge, entry);
     if (root?.rootPort === port.number && !own.some(({ bpdu }) => isFromUpstream(port, bpdu))) {
       presumeRoot(port, bridge, root);
     }
@@ -27,13 +28,13 @@ function isFromUpstream(rootPort: RstpPort, bpdu: Bpdu): boolean {
 }
 
 function resume(port: RstpPort, bridge: RstpBridge): void {
-  const { role, state, reason } = port.config;
+  const { role, state } = port.config;
   port.role = role;
   port.forward = port.forwarding = state === 'forwarding';
   port.learn = port.learning = port.forward || state === 'learning';
   if (port.forward && !port.operEdge) port.topologyChangeState = 'ACTIVE';
   port.migrationState = 'SENSING';
-  setSendRSTP(port, bridge, !reason.endsWith(SPEAKS_STP));
+  setSendRSTP(port, bridge, !hasMemo(port.config, 'speaks-stp'));
   if (role === 'root') port.rrWhile.hold();
   // How long it has waited is not known, so it starts the longer of the waits that it could be in.
   if (!port.forward)
@@ -44,7 +45,7 @@ function resume(port: RstpPort, bridge: RstpBridge): void {
   port.agreed = port.forward;
 }
 
-function hearAgain(port: RstpPort, bridge: RstpBridge, { bpdu, ageMs }: HeardBpdu): void {
+function replay(port: RstpPort, bridge: RstpBridge, { bpdu, ageMs }: HeardBpdu): void {
   // The last controller was alive a lease ago, so it has acted on anything older.
   const mayBeNews = ageMs <= LEASE_MS;
   if (bpdu.kind === 'tcn') {
@@ -66,7 +67,7 @@ function hearAgain(port: RstpPort, bridge: RstpBridge, { bpdu, ageMs }: HeardBpd
 }
 
 function presumeRoot(port: RstpPort, bridge: RstpBridge, root: Root): void {
-  port.rcvdMsg = bridge.plainBpdu(presumedVector(root, port));
+  port.rcvdMsg = bridge.plainBpdu(presumedVector(root, port.cost));
   port.rcvdMsgAgeMs = 0;
   portInformation(port, bridge);
 }

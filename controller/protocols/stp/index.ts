@@ -1,6 +1,16 @@
-// STP: IEEE 802.1D-1998 clause 8. bridge.ts has the operation of the protocol, topology-change.ts and
-// transmit.ts the procedures that it calls, and port.ts a port's parameters and states.
-import { ieeeProtocol } from '../ieee/tree-controller.js';
+// STP: IEEE 802.1D-1998 clause 8. bridge.ts and port.ts have the parameters, operation.ts the operation
+// of the protocol, and topology-change.ts and transmit.ts the procedures that it calls.
+import type { Protocol } from '../../controller.js';
+import { startOnSnapshot } from '../common/start.js';
+import { TreeController } from '../ieee/tree-controller.js';
 import { StpBridge } from './bridge.js';
+import { receive, run } from './operation.js';
+import { restart } from './restart.js';
 
-export default ieeeProtocol('stp', StpBridge);
+const STP = { name: 'stp', Tree: StpBridge, restart, receive, run };
+
+const stp: Protocol = {
+  name: STP.name,
+  create: () => startOnSnapshot((snapshot, nowMs) => new TreeController(STP, snapshot, nowMs)),
+};
+export default stp;

@@ -1,15 +1,15 @@
 // Starting from a snapshot: ports keep their states, and the last BPDUs are recorded with their ages.
 import { LEASE_MS } from '../../../proto/model.js';
 import type { ConfigBpdu } from '../../../wire/bpdu.js';
-import { type Past, presumedVector } from '../ieee/past.js';
+import { type HeardBpdu, type RestartInfo, presumedVector } from '../ieee/restart.js';
 import type { StpBridge } from './bridge.js';
+import { receivedTcnBpdu, update } from './operation.js';
 import type { StpPort } from './port.js';
 
-export function restart(bridge: StpBridge, past: Past): void {
-  const { root, heard } = past;
+export function restart(bridge: StpBridge, { root, heard }: RestartInfo): void {
   for (const { port: number, bpdu, ageMs } of heard) {
     const port = bridge.port(number);
-    if (port && bpdu.kind === 'config') hearAgain(port, bridge, bpdu, ageMs);
+    if (port && bpdu.kind === 'config') replay(port, bridge, bpdu, ageMs);
   }
   if (root) {
     bridge.election = { ...bridge.election, ...root };
@@ -20,25 +20,25 @@ export function restart(bridge: StpBridge, past: Past): void {
     }
     const rootPort = bridge.port(root.rootPort);
     if (rootPort && !heard.some(({ port, bpdu }) => port === root.rootPort && bpdu.kind === 'config')) {
-      rootPort.record(bridge.plainBpdu(presumedVector(root, rootPort)), 0);
+      rootPort.record(bridge.plainBpdu(presumedVector(root, rootPort.cost)), 0);
     }
   }
-  bridge.update();
-  if (root) resumeTopologyChange(bridge, past);
+  update(bridge);
+  if (root) resumeTopologyChange(bridge, heard);
 }
 
-function hearAgain(port: StpPort, bridge: StpBridge, bpdu: ConfigBpdu, ageMs: number): void {
+function replay(port: StpPort, bridge: StpBridge, bpdu: ConfigBpdu, ageMs: number): void {
   const fresh = bpdu.times.messageAgeS + ageMs / 1000 < bpdu.times.maxAgeS;
   if (fresh && bridge.supersedesPortInfo(port, bpdu.vector)) port.record(bpdu, ageMs);
   if (port.config.role === 'designated') bridge.noteRival(port, bpdu.vector);
 }
 
 /** The root goes on announcing a change for the time that is left. Others pass on only what may be news. */
-function resumeTopologyChange(bridge: StpBridge, { heard }: Past): void {
+function resumeTopologyChange(bridge: StpBridge, heard: readonly HeardBpdu[]): void {
   for (const { port: number, bpdu, ageMs } of heard) {
     const port = bridge.port(number);
     if (bpdu.kind !== 'tcn' || port?.role !== 'designated') continue;
-    if (ageMs <= LEASE_MS) bridge.receivedTcnBpdu(port);
+    if (ageMs <= LEASE_MS) receivedTcnBpdu(port, bridge);
     else if (!bridge.rootPort) bridge.topologyChange.detect(ageMs);
   }
 }

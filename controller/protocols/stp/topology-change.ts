@@ -1,6 +1,7 @@
 // 8.3.5: a change is notified hop by hop to the root, which then has every bridge age addresses quickly.
 import { Timer } from '../ieee/timer.js';
-import type { StpBridge } from './bridge.js';
+import type { Tree } from '../ieee/tree.js';
+import type { StpPort } from './port.js';
 
 /** How often addresses are aged during a change. */
 const AGEING_STEP_S = 1;
@@ -15,7 +16,7 @@ export class TopologyChange {
   private readonly topologyChangeTimer: Timer;
   private readonly ageingTimer: Timer;
 
-  constructor(private readonly bridge: StpBridge) {
+  constructor(private readonly bridge: Tree<StpPort>) {
     this.timers = [
       (this.tcnTimer = new Timer(bridge)),
       (this.topologyChangeTimer = new Timer(bridge)),
@@ -51,12 +52,12 @@ export class TopologyChange {
     this.topologyChangeTimer.stop();
   }
 
-  run(): void {
+  run(forwardDelayS: number): void {
     // 8.7.6.
     if (this.tcnTimer.takeExpiry()) this.notify();
     if (!this.inProgress || this.ageingTimer.running) return;
-    const { ports, outbox, times } = this.bridge;
-    const idleMs = Math.round(times.forwardDelayS * 1000);
+    const { ports, outbox } = this.bridge;
+    const idleMs = Math.round(forwardDelayS * 1000);
     for (const port of ports) if (port.learns && !port.operEdge) outbox.flush(port.number, idleMs);
     this.ageingTimer.start(AGEING_STEP_S);
   }

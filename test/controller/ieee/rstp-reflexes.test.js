@@ -1,5 +1,5 @@
 import test from 'ava';
-import { fork } from '../../../dist/controller/protocols/common/fork.js';
+import { deepCopy } from '../../../dist/controller/protocols/rstp/reflexes.js';
 import { MockDataplane } from '../../../dist/sim/mock/index.js';
 import rstp from '../../../dist/controller/protocols/rstp/index.js';
 import { simulate } from '../../../dist/sim/index.js';
@@ -169,13 +169,13 @@ test("a controller whose handle was replaced does not act on the built-in's fore
   t.deepEqual(outlookOf([{ autoEdge: false }], wrap).forecasts, []);
 });
 
-test('a fork keeps classes and links, and shares nothing that can change', (t) => {
+test('a deep copy keeps classes and links, and shares nothing that can change', (t) => {
   class Node {
     list = [this];
     map = new Map([[this, new Set([this.list])]]);
   }
   const original = new Node();
-  const copy = fork(original);
+  const copy = deepCopy(original);
   t.true(copy instanceof Node && copy.list[0] === copy && copy.map.get(copy).has(copy.list));
   t.false(copy === original || copy.list === original.list || copy.map.has(original));
 });

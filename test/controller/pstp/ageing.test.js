@@ -1,5 +1,5 @@
 import test from 'ava';
-import { Bench, hpdu, idOf, MAX_COST, notice, ppdu, settled, SHARED } from './support.js';
+import { Bench, hpdu, idOf, MAX_COST, tcn, ppdu, settled, SHARED } from './support.js';
 
 test('five missed HPDUs block a cable until the neighbour is heard again', (t) => {
   const bench = settled().hears(1).hears(3).run(5400);
@@ -47,8 +47,8 @@ test('a neighbour that greets but no longer claims is not designated', (t) => {
   t.is(bench.run(2000).summary[0], 'designated forwarding');
 });
 
-test('a notice takes a claim back at once', (t) => {
-  t.is(settled().hears(1, notice(1)).root.rootPort, 2);
+test('a TCN takes a claim back at once', (t) => {
+  t.is(settled().hears(1, tcn(1)).root.rootPort, 2);
 });
 
 test('on a hub, a dead sender is forgotten and the port takes over', (t) => {
@@ -69,7 +69,7 @@ test("on a hub, a rival's claim unseats the best one only if that does not answe
   t.is(bench.root.rootId, idOf(30));
 });
 
-test('a root whose cost keeps rising is shunned, but not for long', (t) => {
+test('a root whose cost keeps rising is suppressed, but not for long', (t) => {
   const bench = new Bench(2).hears(1, ppdu(1, 19, 20)).run(10_000);
   for (let lap = 1; lap <= 4; lap++) bench.hears(1, ppdu(1, 19 + 57 * lap, 20));
   t.is(bench.root.rootId, idOf(50));
@@ -78,13 +78,13 @@ test('a root whose cost keeps rising is shunned, but not for long', (t) => {
   t.deepEqual(bench.run(1000).root, { rootId: idOf(1), rootPathCost: 266, rootPort: 1 });
 });
 
-test('a shunned root is believed when it speaks for itself', (t) => {
+test('a suppressed root is believed when it speaks for itself', (t) => {
   const bench = new Bench(2).hears(1, ppdu(1, 19, 20));
   for (let lap = 1; lap <= 4; lap++) bench.hears(1, ppdu(1, 19 + 57 * lap, 20));
   t.deepEqual(bench.hears(2, ppdu(1, 0, 1)).root, { rootId: idOf(1), rootPathCost: 19, rootPort: 2 });
 });
 
-test('rises that are far apart, and a flapping link, shun nothing', (t) => {
+test('rises that are far apart, and a flapping link, suppress nothing', (t) => {
   const bench = new Bench(2);
   for (let cost = 100; cost < 2000; cost += 100) {
     t.is(bench.hears(1, ppdu(1, cost, 20)).root.rootPathCost, cost + 19);

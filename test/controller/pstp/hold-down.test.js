@@ -1,7 +1,7 @@
 import test from 'ava';
 import { MockDataplane } from '../../../dist/sim/mock/index.js';
 import pstp from '../../../dist/controller/protocols/pstp/index.js';
-import { Bench, hpdu, notice, ppdu, settled, SHARED } from './support.js';
+import { Bench, hpdu, tcn, ppdu, settled, SHARED } from './support.js';
 
 test('a worse path blocks the designated trunks, before the PPDU that tells of it', (t) => {
   const bench = settled();
@@ -70,7 +70,7 @@ test('that wait ends with the doubtful path', (t) => {
   bench.setLink(1, false);
   bench
     .hears(2, hpdu(20), ppdu(1, 57, 20))
-    .hears(2, notice(20))
+    .hears(2, tcn(20))
     .hears(2, hpdu(20), ppdu(1, 57, 20));
   bench
     .run(1000)

@@ -59,7 +59,7 @@ test('no loop forms when a link goes one way just before the tree changes', asyn
   t.notThrows(() => sim.check());
 });
 
-test('no loop forms when a bridge outbids one whose controller has just hung', async (t) => {
+test('no loop forms when a bridge beats one whose controller has just hung', async (t) => {
   const sim = (await network(3, ['s1 s2', 's1 s3', 's2 s3'])).run(15_060);
   sim.do('controller s2 hang', 'cost s3 s1 1');
   t.notThrows(() => sim.check());

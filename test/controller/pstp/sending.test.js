@@ -1,5 +1,5 @@
 import test from 'ava';
-import { ACCESS, Bench, hpdu, idOf, NO_ROOT, notice, ppdu, SETTLED, settled } from './support.js';
+import { ACCESS, Bench, hpdu, idOf, NO_ROOT, tcn, ppdu, SETTLED, settled } from './support.js';
 
 const hex = ({ frame }) => Buffer.from(frame).toString('hex');
 
@@ -69,9 +69,9 @@ test('a neighbour that sends on all its ports causes no delay, answers or flushe
   t.deepEqual(bench.flushed, []);
 });
 
-test('a notice from below flushes the trunks and goes on towards the root', (t) => {
+test('a TCN from below flushes the trunks and goes on towards the root', (t) => {
   const bench = settled();
-  bench.receive(3, notice(90));
+  bench.receive(3, tcn(90));
   t.deepEqual(bench.flushed, [1, 2, 3]);
   t.like(bench.ppdus(1), [{ rootId: NO_ROOT, bridgeId: idOf(50) }]);
   t.deepEqual(bench.run(5000).summary, SETTLED);

@@ -22,7 +22,7 @@ export function ppdu(root, cost, bridge, port) {
   return encodePpdu(addressOf(bridge), { sequence: 0, vector: vectorOf(root, cost, bridge, port) });
 }
 
-export const notice = (bridge) => ppdu(NO_ROOT, MAX_COST, bridge);
+export const tcn = (bridge) => ppdu(NO_ROOT, MAX_COST, bridge);
 
 export function ieeeBpdu(bridge) {
   return encodeBpdu(addressOf(bridge), {

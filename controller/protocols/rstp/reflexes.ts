@@ -1,18 +1,17 @@
-// What is likely to happen next to a bridge, and what the machines would do about it. Only the
+// All that RSTP does for reflexes, wrapped round a controller that knows nothing of them. Only the next
 // events are guessed: each answer comes from running the machines on a copy. A wrong guess never fires.
 import { isDeepStrictEqual } from 'node:util';
 import { MAX_REFLEXES } from '../../../proto/model.js';
 import { decodeBpdu, encodeBpdu, type RstBpdu } from '../../../wire/bpdu.js';
+import { decodeControl } from '../../../wire/control.js';
 import { readMac, SOURCE } from '../../../wire/ethernet.js';
 import { addCost } from '../common/election.js';
-import { fork } from '../common/fork.js';
-import type { ControllerEvent, Forecast, Outlook } from '../../controller.js';
+import { startOnSnapshot } from '../common/start.js';
+import type { Controller, ControllerEvent, Forecast, Outlook, Step } from '../../controller.js';
 import { firstEndMs, type Timer } from '../ieee/timer.js';
-import type { TreeController } from '../ieee/tree-controller.js';
+import { TreeController, type TreeProtocol } from '../ieee/tree-controller.js';
 import type { RstpBridge } from './bridge.js';
 import type { RstpPort } from './port.js';
-
-type Rstp = TreeController<RstpBridge>;
 
 /** Each answer costs a copy of every port, so a larger bridge prepares fewer. */
 const MAX_PORT_COPIES = 1024;
@@ -33,7 +32,31 @@ interface Guess {
   readonly bpdu?: RstBpdu;
 }
 
-export function foresee(controller: Rstp, nowMs: number): Outlook | undefined {
+/** The plain controller, and the last frame that each port has heard from a bridge, to guess the next from. */
+class Rstp extends TreeController<RstpBridge> {
+  readonly lastFrames = new Map<number, Uint8Array>();
+
+  override handle(event: ControllerEvent, nowMs: number): Step {
+    if (event.type === 'port' && !event.port.up) this.lastFrames.delete(event.port.number);
+    const heard = event.type === 'snapshot' ? event.snapshot.heard : event.type === 'frame' ? [event] : [];
+    for (const { port, frame } of heard) if (decodeControl(frame)) this.lastFrames.set(port, frame);
+    return super.handle(event, nowMs);
+  }
+}
+
+export function withReflexes(protocol: TreeProtocol<RstpBridge>): Controller {
+  let rstp: Rstp;
+  const plain = startOnSnapshot((snapshot, nowMs) => (rstp = new Rstp(protocol, snapshot, nowMs)));
+  return {
+    ...plain,
+    // Someone who has put their own `handle` in its place would answer differently.
+    foresee(nowMs) {
+      return this.handle === plain.handle ? forecast(rstp, nowMs) : { forecasts: [] };
+    },
+  };
+}
+
+function forecast(controller: Rstp, nowMs: number): Outlook | undefined {
   const { ports } = controller.tree;
   // A link to another bridge has just come up, so more news is on its way.
   if (ports.some(({ operEdge, mdelayWhile }) => !operEdge && mdelayWhile.running)) return undefined;
@@ -43,21 +66,21 @@ export function foresee(controller: Rstp, nowMs: number): Outlook | undefined {
     guesses.flatMap(({ port, bpdu }) => {
       if (budget === 0) return [];
       budget--;
-      const frame = bpdu && frameLike(state.lastFrame(port.number)!, bpdu);
+      const frame = bpdu && frameLike(state.lastFrames.get(port.number)!, bpdu);
       const event: ControllerEvent = frame
         ? { type: 'frame', port: port.number, frame }
         : { type: 'port', port: { ...port.config, up: false, state: 'disabled' } };
-      const copy = fork(state);
+      const copy = deepCopy(state);
       const { commands } = copy.handle(event, nowMs);
       return [{ port: port.number, frame, commands, next: answer(copy, replies(state.tree, copy)) }];
     });
 
-  const untilMs = firstEndMs(ports.flatMap(tellingTimers), Infinity);
+  const untilMs = firstEndMs(ports.flatMap(relevantTimers), Infinity);
   return { forecasts: answer(controller, firstEvents(controller)), untilMs };
 }
 
 /** Until one of these ends, an answer is the same whenever the event comes. */
-function tellingTimers(port: RstpPort): Timer[] {
+function relevantTimers(port: RstpPort): Timer[] {
   // The first only brings a hello. When the second ends, a role changes, and that drops the reflexes.
   const idle = [port.helloWhen, port.rcvdInfoWhile];
   // These start again before they are next looked at.
@@ -73,7 +96,7 @@ function firstEvents(controller: Rstp): Guess[] {
     .filter(({ operEdge }) => !operEdge)
     .sort((a, b) => rank(b) - rank(a))
     .flatMap((port) => {
-      const last = lastWord(controller, port);
+      const last = lastBpdu(controller, port);
       return [{ port }, ...(last ? news(controller.tree, port, last) : []).map((bpdu) => ({ port, bpdu }))];
     });
 }
@@ -112,7 +135,7 @@ function replies(before: RstpBridge, after: Rstp): Guess[] {
       : [takingThisWay(tree, port, last)];
   };
   return tree.ports.flatMap((port) => {
-    const last = lastWord(after, port);
+    const last = lastBpdu(after, port);
     return last ? repliesOn(port, last).map((bpdu) => ({ port, bpdu })) : [];
   });
 }
@@ -145,8 +168,8 @@ function distinct(first: RstBpdu, second: RstBpdu): RstBpdu[] {
   return isDeepStrictEqual(first, second) ? [first] : [first, second];
 }
 
-function lastWord(controller: Rstp, port: RstpPort): RstBpdu | undefined {
-  const frame = port.config.pointToPoint ? controller.lastFrame(port.number) : undefined;
+function lastBpdu(controller: Rstp, port: RstpPort): RstBpdu | undefined {
+  const frame = port.config.pointToPoint ? controller.lastFrames.get(port.number) : undefined;
   const bpdu = frame && decodeBpdu(frame);
   return bpdu?.kind === 'rst' ? bpdu : undefined;
 }
@@ -154,4 +177,40 @@ function lastWord(controller: Rstp, port: RstpPort): RstBpdu | undefined {
 /** From the same address as `last`, and as long: not every bridge pads its frames. */
 function frameLike(last: Uint8Array, bpdu: RstBpdu): Uint8Array {
   return encodeBpdu(readMac(last, SOURCE), bpdu).slice(0, last.length);
+}
+
+/**
+ * Copies objects, arrays, maps and sets deeply, keeping their classes and the links among them. Frames are
+ * shared. It cannot see what closures and `#private` fields hold.
+ */
+export function deepCopy<T>(original: T): T {
+  return copy(original, new Map()) as T;
+}
+
+function copy(value: unknown, copies: Map<unknown, unknown>): unknown {
+  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return value;
+  const known = copies.get(value);
+  if (known) return known;
+  if (Array.isArray(value)) {
+    const array: unknown[] = [];
+    copies.set(value, array);
+    for (const item of value) array.push(copy(item, copies));
+    return array;
+  }
+  if (value instanceof Map) {
+    const map = new Map();
+    copies.set(value, map);
+    for (const [key, item] of value) map.set(copy(key, copies), copy(item, copies));
+    return map;
+  }
+  if (value instanceof Set) {
+    const set = new Set();
+    copies.set(value, set);
+    for (const item of value) set.add(copy(item, copies));
+    return set;
+  }
+  const object = Object.create(Object.getPrototypeOf(value) as object | null) as Record<string, unknown>;
+  copies.set(value, object);
+  for (const key of Object.keys(value)) object[key] = copy((value as Record<string, unknown>)[key], copies);
+  return object;
 }

@@ -2,7 +2,6 @@
 import type { Root } from '../../../proto/model.js';
 import type { Bpdu } from '../../../wire/bpdu.js';
 import type { Vector } from '../../../wire/vector.js';
-import type { TreePort } from './tree.js';
 
 export interface HeardBpdu {
   readonly port: number;
@@ -10,7 +9,7 @@ export interface HeardBpdu {
   readonly ageMs: number;
 }
 
-export interface Past {
+export interface RestartInfo {
   /**
    * Present if a controller of the same protocol set the port states, and they still hold. Another
    * protocol's states promise nothing to this one's neighbours, so then all but edge ports start blocked.
@@ -27,8 +26,8 @@ const UNKNOWN_SENDER = { bridgeId: '0000.000000000000', portId: 0 };
  * What the root port must have heard. The dataplane keeps only so many senders' frames for a port,
  * so on a crowded segment the one that counts may be missing.
  */
-export function presumedVector({ rootId, rootPathCost }: Root, rootPort: TreePort): Vector {
-  return { rootId, rootPathCost: Math.max(rootPathCost - rootPort.cost, 0), ...UNKNOWN_SENDER };
+export function presumedVector({ rootId, rootPathCost }: Root, rootPortCost: number): Vector {
+  return { rootId, rootPathCost: Math.max(rootPathCost - rootPortCost, 0), ...UNKNOWN_SENDER };
 }
 
 /** A presumed vector gives way to the first real one. */
