@@ -1,5 +1,5 @@
 // Virtual time: what is to happen, by instant. Things of one instant happen in the order of asking.
-import { Heap } from '../topology/heap.js';
+import { Heap } from '../base/heap.js';
 
 /** Times are rounded up to this grid, so that a large network's many events share few instants. */
 const TICKS_PER_MS = 8;

@@ -13,7 +13,7 @@ const RETRY_MS = 250;
 /** The switch, as its controller needs it. */
 export interface Dataplane {
   /** The core, brought up to the present. Undefined while the switch is stopped. */
-  awake(): SwitchCore | undefined;
+  currentCore(): SwitchCore | undefined;
   /** The core's deadline may have come nearer. */
   watchLease(): void;
   controllerFailed(message: string): void;
@@ -62,7 +62,7 @@ export class ControllerProcess {
   }
 
   private connect(): void {
-    const core = this.dataplane.awake();
+    const core = this.dataplane.currentCore();
     if (!core || !this.alive || this.hung) return;
     this.stream = new Stream(this);
     core.control.attach(this.stream, { protocol: this.protocol.name, takeover: true });
@@ -108,7 +108,7 @@ class Stream implements ControllerLink {
     this.open = false;
     this.clock.at(
       this.clock.nowMs + CHANNEL_DELAY_MS,
-      (link) => this.process.dataplane.awake()?.control.detach(link),
+      (link) => this.process.dataplane.currentCore()?.control.detach(link),
       this,
     );
   }
@@ -145,6 +145,6 @@ class Stream implements ControllerLink {
   }
 
   private static submit(this: void, { stream, batch }: { stream: Stream; batch: Batch }): void {
-    stream.process.dataplane.awake()?.control.apply(stream, batch);
+    stream.process.dataplane.currentCore()?.control.apply(stream, batch);
   }
 }

@@ -2,9 +2,9 @@
 import { read16 } from '../wire/bytes.js';
 import { DESTINATION, ETHER_TYPE, MIN_FRAME_BYTES, newFrame, readMac, TYPE_PROBE } from '../wire/ethernet.js';
 import { HOST_PORT, type HostSpec } from '../topology/model.js';
-import type { Jack, Medium, Parcel } from './medium.js';
+import type { NetInterface, Medium, HostFrame } from './medium.js';
 
-export class HostNode implements Jack {
+export class HostNode implements NetInterface {
   readonly node: string;
   readonly port = HOST_PORT;
   readonly powered = true;
@@ -19,23 +19,23 @@ export class HostNode implements Jack {
     this.node = spec.name;
   }
 
-  send(source: string, destination: string, length: number, nowMs: number): Parcel {
-    const parcel: Parcel = { sender: this.node, sentMs: nowMs, hops: 0, inFlight: 0, receivers: [] };
+  send(source: string, destination: string, length: number, nowMs: number): HostFrame {
+    const hostFrame: HostFrame = { sender: this.node, sentMs: nowMs, hops: 0, inFlight: 0, receivers: [] };
     this.medium.carry(
       this,
       newFrame(destination, source, TYPE_PROBE, Math.max(length, MIN_FRAME_BYTES)),
-      parcel,
+      hostFrame,
     );
-    return parcel;
+    return hostFrame;
   }
 
   setCarrier(): void {}
 
   /** A host knows no tags, so a frame that still has one is not for it. */
-  receive(frame: Uint8Array, parcel: Parcel | undefined): void {
+  receive(frame: Uint8Array, hostFrame: HostFrame | undefined): void {
     const addressed = (frame[DESTINATION]! & 1) === 1 || readMac(frame, DESTINATION) === this.spec.mac;
     if (!addressed || read16(frame, ETHER_TYPE) !== TYPE_PROBE) return;
-    parcel?.receivers.push(this.node);
+    hostFrame?.receivers.push(this.node);
     this.received(this, frame);
   }
 }

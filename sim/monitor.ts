@@ -2,11 +2,11 @@
 import type { Verdict } from '../dataplane/core/forwarding.js';
 import type { Root } from '../proto/model.js';
 import type { Endpoint } from '../topology/model.js';
-import { findCircuit } from './circuit.js';
+import { findLoopPath } from './loop-path.js';
 import type { Clock } from './clock.js';
-import { Forest } from '../topology/forest.js';
-import type { Medium, Parcel } from './medium.js';
-import type { PortJack, SwitchNode, SwitchObserver } from './switch-node.js';
+import { Forest } from '../base/forest.js';
+import type { Medium, HostFrame } from './medium.js';
+import type { SwitchInterface, SwitchNode, SwitchObserver } from './switch-node.js';
 import type { Timeline } from './timeline.js';
 
 /** A tree hands a frame to each port once. One that changes under the frame may do so a few times. */
@@ -35,7 +35,7 @@ export class Monitor implements SwitchObserver {
   readonly touched = new Set<SwitchNode>();
   private readonly switches = new Set<SwitchNode>();
   /** Switches and links are its vertices, and forwarding ports its edges. */
-  private readonly forest = new Forest<PortJack, SwitchNode | Medium>();
+  private readonly forest = new Forest<SwitchInterface, SwitchNode | Medium>();
   private loop: Violation | undefined;
 
   constructor(
@@ -50,12 +50,12 @@ export class Monitor implements SwitchObserver {
     this.noteRoot(node);
     let opened = false;
     let closed = false;
-    for (const jack of node.jacks) {
-      const was = jack.state === 'forwarding';
-      this.notePort(jack);
-      if (was === (jack.state === 'forwarding')) continue;
-      if (was) this.forest.remove(jack);
-      else this.forest.add(jack, node, jack.medium);
+    for (const iface of node.interfaces) {
+      const was = iface.state === 'forwarding';
+      this.notePort(iface);
+      if (was === (iface.state === 'forwarding')) continue;
+      if (was) this.forest.remove(iface);
+      else this.forest.add(iface, node, iface.medium);
       opened ||= !was;
       closed ||= was;
     }
@@ -64,36 +64,36 @@ export class Monitor implements SwitchObserver {
 
   /** Also call this when a one-way failure starts or ends. */
   checkLoop(): void {
-    const circuit = this.forest.hasCycle ? findCircuit(this.switches) : undefined;
-    if (circuit) {
-      const ports = circuit.map(({ node, port }) => ({ node, port }));
-      this.loop ??= this.report('loop', describeCircuit(ports), { ports });
+    const loopPath = this.forest.hasCycle ? findLoopPath(this.switches) : undefined;
+    if (loopPath) {
+      const ports = loopPath.map(({ node, port }) => ({ node, port }));
+      this.loop ??= this.report('loop', describeLoop(ports), { ports });
     } else if (this.loop) {
       this.loop.endMs = this.clock.nowMs;
       this.loop = undefined;
     }
   }
 
-  admits(parcel: Parcel): boolean {
+  admits(hostFrame: HostFrame): boolean {
     const limit = STORM_HOPS_PER_PORT * this.portCount;
-    if (++parcel.hops === limit + 1) {
-      const title = `the frame that ${parcel.sender} sent at ${parcel.sentMs / 1000} s`;
+    if (++hostFrame.hops === limit + 1) {
+      const title = `the frame that ${hostFrame.sender} sent at ${hostFrame.sentMs / 1000} s`;
       this.report(
         'storm',
         `${title} was switched ${limit} times and still circled, so the simulator removed it`,
       );
     }
-    return parcel.hops <= limit;
+    return hostFrame.hops <= limit;
   }
 
-  sentControl(jack: PortJack, frame: Uint8Array): void {
+  sentControl(iface: SwitchInterface, frame: Uint8Array): void {
     this.controlFrames++;
-    if (this.timeline.active) this.timeline.sentControl(jack, frame);
+    if (this.timeline.active) this.timeline.sentControl(iface, frame);
   }
 
-  switched(jack: PortJack, frame: Uint8Array, verdict: Verdict): void {
-    this.touched.add(jack.owner);
-    if (this.timeline.active) this.timeline.switched(jack, frame, verdict);
+  switched(iface: SwitchInterface, frame: Uint8Array, verdict: Verdict): void {
+    this.touched.add(iface.owner);
+    if (this.timeline.active) this.timeline.switched(iface, frame, verdict);
   }
 
   controllerFailed({ spec }: SwitchNode, message: string): void {
@@ -116,23 +116,23 @@ export class Monitor implements SwitchObserver {
     this.noteChange(node.spec.name);
     if (!this.timeline.active) return;
     const way = root?.rootPort
-      ? `at cost ${root.rootPathCost} through ${node.jacks[root.rootPort - 1]!.port}`
+      ? `at cost ${root.rootPathCost} through ${node.interfaces[root.rootPort - 1]!.port}`
       : '(itself)';
     this.timeline.note('root', root ? `root ${root.rootId} ${way}` : 'has no root', { node: node.spec.name });
   }
 
-  private notePort(jack: PortJack): void {
+  private notePort(iface: SwitchInterface): void {
     const { timeline } = this;
-    const port = jack.owner.core?.port(jack.number);
+    const port = iface.owner.core?.port(iface.number);
     const [role, state] = [port?.role ?? 'disabled', port?.state ?? 'disabled'] as const;
-    if (role === jack.role && state === jack.state) return;
+    if (role === iface.role && state === iface.state) return;
     if (timeline.active) {
-      if (role !== jack.role) timeline.note('role', port?.reason ? `${role}: ${port.reason}` : role, jack);
-      if (state !== jack.state) timeline.note('state', state, jack);
+      if (role !== iface.role) timeline.note('role', port?.reason ? `${role}: ${port.reason}` : role, iface);
+      if (state !== iface.state) timeline.note('state', state, iface);
     }
-    jack.role = role;
-    jack.state = state;
-    this.noteChange(jack.node);
+    iface.role = role;
+    iface.state = state;
+    this.noteChange(iface.node);
   }
 
   private noteChange(switchName: string): void {
@@ -145,7 +145,7 @@ function sameRoot(a: Root | undefined, b: Root | undefined): boolean {
   return a?.rootId === b?.rootId && a?.rootPathCost === b?.rootPathCost && a?.rootPort === b?.rootPort;
 }
 
-function describeCircuit(ports: readonly Endpoint[]): string {
+function describeLoop(ports: readonly Endpoint[]): string {
   const names = ports.slice(0, MAX_PORTS_NAMED).map(({ node, port }) => `${node}:${port}`);
   if (ports.length > names.length) names.push(`${ports.length - names.length} more`);
   return `frames can circle through the forwarding ports ${names.join(' > ')}`;

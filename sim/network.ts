@@ -5,13 +5,13 @@ import { TreeswitchError } from '../base/error.js';
 import type { Status } from '../proto/model.js';
 import { describeAction } from '../topology/actions.js';
 import type { Action, Topology } from '../topology/model.js';
-import { Random } from '../topology/random.js';
+import { Random } from '../base/random.js';
 import type { NetworkView } from '../topology/network-view.js';
 import { Clock } from './clock.js';
 import { HostNode } from './host-node.js';
-import { type Jack, Medium, type Parcel } from './medium.js';
+import { type NetInterface, Medium, type HostFrame } from './medium.js';
 import { Monitor } from './monitor.js';
-import { PortJack, SwitchNode } from './switch-node.js';
+import { SwitchInterface, SwitchNode } from './switch-node.js';
 import { describeFrame, Timeline } from './timeline.js';
 
 export interface Protocols {
@@ -28,7 +28,7 @@ export class Network {
   readonly switches = new Map<string, SwitchNode>();
   /** When the last action was done that can change the tree. */
   lastFaultMs = 0;
-  readonly muted = new Set<Jack>();
+  readonly muted = new Set<NetInterface>();
   private readonly hosts = new Map<string, HostNode>();
   private readonly media = new Map<string, Medium>();
 
@@ -37,21 +37,21 @@ export class Network {
     private readonly protocols: Protocols,
     seed: number,
   ) {
-    const ether = { clock: this.clock, random: new Random(seed), bytesInFlight: 0 };
+    const context = { clock: this.clock, random: new Random(seed), bytesInFlight: 0 };
     const portCount = topology.switches.reduce((sum, { config }) => sum + config.ports.length, 0);
     this.monitor = new Monitor(this.clock, this.timeline, portCount);
     for (const spec of topology.switches) {
       const protocol = protocols.bySwitch.get(spec.name)!;
-      this.switches.set(spec.name, new SwitchNode(spec, protocol, ether, this.monitor));
+      this.switches.set(spec.name, new SwitchNode(spec, protocol, context, this.monitor));
     }
     const hosts = new Map(topology.hosts.map((host) => [host.name, host]));
     for (const link of topology.links) {
-      const medium = new Medium(link, ether);
+      const medium = new Medium(link, context);
       this.media.set(link.name, medium);
       for (const { node, port } of link.ends) {
         const host = hosts.get(node);
         if (host) this.hosts.set(node, new HostNode(host, medium, this.received));
-        medium.plug(this.hosts.get(node) ?? this.addJack(node, port, medium));
+        medium.connect(this.hosts.get(node) ?? this.addInterface(node, port, medium));
       }
       medium.updateCarrier();
     }
@@ -98,7 +98,7 @@ export class Network {
     }
   }
 
-  send({ host, source, destination, length }: Action & { type: 'send' }): Parcel {
+  send({ host, source, destination, length }: Action & { type: 'send' }): HostFrame {
     const node = find(this.hosts, 'host', host);
     this.timeline.note('frame', `sends ${source} > ${destination}`, node);
     return node.send(source, destination, length, this.clock.nowMs);
@@ -121,20 +121,20 @@ export class Network {
     return new Set([...this.media.values()].filter(({ cut }) => cut).map(({ spec }) => spec.name));
   }
 
-  private addJack(node: string, port: string, medium: Medium): PortJack {
+  private addInterface(node: string, port: string, medium: Medium): SwitchInterface {
     const owner = this.switchNamed(node);
     const index = owner.spec.config.ports.findIndex(({ name }) => name === port);
-    return (owner.jacks[index] = new PortJack(owner, index + 1, port, medium));
+    return (owner.interfaces[index] = new SwitchInterface(owner, index + 1, port, medium));
   }
 
   private mute({ link, from, failed }: Action & { type: 'one-way' }): void {
-    const jack = find(this.media, 'link', link).jacks.find(
+    const iface = find(this.media, 'link', link).interfaces.find(
       ({ node, port }) => node === from.node && port === from.port,
     );
-    if (!jack) throw new TreeswitchError(`${from.node}:${from.port} is no end of ${link}`, 'not-found');
-    jack.muted = failed;
-    if (failed) this.muted.add(jack);
-    else this.muted.delete(jack);
+    if (!iface) throw new TreeswitchError(`${from.node}:${from.port} is no end of ${link}`, 'not-found');
+    iface.muted = failed;
+    if (failed) this.muted.add(iface);
+    else this.muted.delete(iface);
     this.monitor.checkLoop();
   }
 

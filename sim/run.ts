@@ -73,7 +73,7 @@ export function replayEndMs({ topology, endMs }: Plan, { view, convergedMs }: Ou
 }
 
 /** `listener` hears the timeline up to the plan's end. */
-export function carryOut(sim: Simulation, { endMs }: Plan, listener?: (event: SimEvent) => void): Outcome {
+export function executePlan(sim: Simulation, { endMs }: Plan, listener?: (event: SimEvent) => void): Outcome {
   const stopListening = listener && sim.onEvent(listener);
   let view: NetworkView | undefined;
   if (endMs !== undefined) {

@@ -114,16 +114,16 @@ export class Simulation {
    * Returns the hosts that took it, each as often as it did.
    */
   send(from: string, to: string): string[] {
-    const parcel = this.network.send(this.reader.sendAction(from, to));
-    while (parcel.inFlight > 0) this.step();
-    return parcel.receivers.sort();
+    const hostFrame = this.network.send(this.reader.sendAction(from, to));
+    while (hostFrame.inFlight > 0) this.step();
+    return hostFrame.receivers.sort();
   }
 
   /** Hands a switch any frame, as if it had arrived on that port. */
   inject(switchName: string, port: string, frame: Uint8Array): this {
     const name = this.reader.portOf(switchName, port);
-    const jack = this.network.switchNamed(switchName).jacks.find((jack) => jack.port === name)!;
-    jack.receive(frame, {
+    const iface = this.network.switchNamed(switchName).interfaces.find(({ port }) => port === name)!;
+    iface.receive(frame, {
       sender: `${switchName}:${name}`,
       sentMs: this.nowMs,
       hops: 0,

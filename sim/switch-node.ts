@@ -8,7 +8,7 @@ import type { Change, PortRole, PortState, Root, Status } from '../proto/model.j
 import type { SwitchSpec } from '../topology/model.js';
 import { Alarm } from './clock.js';
 import { ControllerProcess, type Dataplane } from './controller-process.js';
-import type { Ether, Jack, Medium, Parcel } from './medium.js';
+import type { SimContext, NetInterface, Medium, HostFrame } from './medium.js';
 
 /** A controller attaches up to this long after it is started. The seed decides. */
 const MAX_START_DELAY_MS = 50;
@@ -17,14 +17,14 @@ const MAX_START_DELAY_MS = 50;
 export interface SwitchObserver {
   /** Anything in its status may have changed. */
   changed(node: SwitchNode): void;
-  sentControl(jack: PortJack, frame: Uint8Array): void;
+  sentControl(iface: SwitchInterface, frame: Uint8Array): void;
   /** Whether the switch is to take in this copy of a host's frame. */
-  admits(parcel: Parcel): boolean;
-  switched(jack: PortJack, frame: Uint8Array, verdict: Verdict): void;
+  admits(hostFrame: HostFrame): boolean;
+  switched(iface: SwitchInterface, frame: Uint8Array, verdict: Verdict): void;
   controllerFailed(node: SwitchNode, message: string): void;
 }
 
-export class PortJack implements Jack {
+export class SwitchInterface implements NetInterface {
   readonly takesControl = true;
   readonly node: string;
   muted = false;
@@ -46,13 +46,13 @@ export class PortJack implements Jack {
   }
 
   setCarrier(carrier: boolean): void {
-    const core = this.owner.awake();
+    const core = this.owner.currentCore();
     const link = { carrier, address: this.owner.spec.config.mac, fullDuplex: !this.medium.spec.shared };
     core?.setLink(core.port(this.number)!, link);
   }
 
-  receive(frame: Uint8Array, parcel: Parcel | undefined): void {
-    this.owner.receive(this, frame, parcel);
+  receive(frame: Uint8Array, hostFrame: HostFrame | undefined): void {
+    this.owner.receive(this, frame, hostFrame);
   }
 }
 
@@ -60,31 +60,31 @@ export class SwitchNode implements SwitchHost, Dataplane {
   /** Undefined while the switch is stopped. */
   core: SwitchCore | undefined;
   /** By port number, less one. */
-  readonly jacks: PortJack[] = [];
+  readonly interfaces: SwitchInterface[] = [];
   /** As the monitor last saw it. */
   root: Root | undefined;
   /** The last is the newest. An older one lives until that takes over. */
   private processes: ControllerProcess[] = [];
   /** The host's frame that is being switched. */
-  private parcel: Parcel | undefined;
+  private hostFrame: HostFrame | undefined;
   private readonly leaseAlarm: Alarm;
 
   constructor(
     readonly spec: SwitchSpec,
     public protocol: Protocol,
-    private readonly ether: Ether,
+    private readonly context: SimContext,
     private readonly observer: SwitchObserver,
   ) {
-    this.leaseAlarm = new Alarm(ether.clock, () => this.watchLease());
+    this.leaseAlarm = new Alarm(context.clock, () => this.watchLease());
   }
 
   /** Powers the switch on, with its file's settings and a controller, or off. */
   setRunning(running: boolean): void {
     if (running === (this.core !== undefined)) return;
     this.core = running ? new SwitchCore(this.spec.name, this.spec.config, this) : undefined;
-    for (const jack of this.jacks) {
-      jack.medium.updateCarrier();
-      jack.setCarrier(jack.medium.hasCarrier);
+    for (const iface of this.interfaces) {
+      iface.medium.updateCarrier();
+      iface.setCarrier(iface.medium.hasCarrier);
     }
     this.setControllerRunning(running);
     this.changed();
@@ -106,33 +106,33 @@ export class SwitchNode implements SwitchHost, Dataplane {
 
   /** A stopped switch has nothing to change. */
   configure(change: Change): void {
-    this.awake()?.configure(change);
-    for (const { medium } of this.jacks) medium.updateCarrier();
+    this.currentCore()?.configure(change);
+    for (const { medium } of this.interfaces) medium.updateCarrier();
   }
 
   status(withMacTable: boolean): Status | undefined {
     if (!this.core) return undefined;
     // Not `advance`, which may age entries: looking must not change the run.
-    this.core.nowMs = this.ether.clock.nowMs;
+    this.core.nowMs = this.context.clock.nowMs;
     return statusOf(this.core, withMacTable);
   }
 
-  receive(jack: PortJack, frame: Uint8Array, parcel: Parcel | undefined): void {
-    const core = this.awake();
-    if (!core || (parcel && !this.observer.admits(parcel))) return;
-    this.parcel = parcel;
-    const verdict = core.forward(core.port(jack.number)!, frame);
-    this.parcel = undefined;
-    if (parcel) this.observer.switched(jack, frame, verdict);
+  receive(iface: SwitchInterface, frame: Uint8Array, hostFrame: HostFrame | undefined): void {
+    const core = this.currentCore();
+    if (!core || (hostFrame && !this.observer.admits(hostFrame))) return;
+    this.hostFrame = hostFrame;
+    const verdict = core.forward(core.port(iface.number)!, frame);
+    this.hostFrame = undefined;
+    if (hostFrame) this.observer.switched(iface, frame, verdict);
   }
 
-  awake(): SwitchCore | undefined {
-    this.core?.advance(this.ether.clock.nowMs);
+  currentCore(): SwitchCore | undefined {
+    this.core?.advance(this.context.clock.nowMs);
     return this.core;
   }
 
   watchLease(): void {
-    this.leaseAlarm.setBy(this.awake()?.deadlineMs ?? Infinity);
+    this.leaseAlarm.setBy(this.currentCore()?.deadlineMs ?? Infinity);
   }
 
   controllerFailed(message: string): void {
@@ -140,9 +140,9 @@ export class SwitchNode implements SwitchHost, Dataplane {
   }
 
   transmit(port: SwitchPort, frame: Uint8Array): void {
-    const jack = this.jacks[port.number - 1]!;
-    if (!this.parcel) this.observer.sentControl(jack, frame);
-    jack.medium.carry(jack, frame, this.parcel);
+    const iface = this.interfaces[port.number - 1]!;
+    if (!this.hostFrame) this.observer.sentControl(iface, frame);
+    iface.medium.carry(iface, frame, this.hostFrame);
   }
 
   changed(): void {
@@ -151,7 +151,7 @@ export class SwitchNode implements SwitchHost, Dataplane {
 
   private startController(): void {
     if (!this.core) return;
-    const { clock, random } = this.ether;
+    const { clock, random } = this.context;
     const startsMs = clock.nowMs + random.between(0, MAX_START_DELAY_MS);
     this.processes = this.processes.filter(({ alive }) => alive);
     for (const process of this.processes) process.retire();

@@ -5,7 +5,7 @@ import { toHex } from '../wire/bytes.js';
 import { decodeControl, describeControl } from '../wire/control.js';
 import { DESTINATION, readMac, SOURCE } from '../wire/ethernet.js';
 import type { Clock } from './clock.js';
-import type { Jack } from './medium.js';
+import type { NetInterface } from './medium.js';
 
 export interface SimEvent {
   readonly timeMs: number;
@@ -20,7 +20,7 @@ export interface SimEvent {
 export class Timeline {
   readonly listeners = new Set<(event: SimEvent) => void>();
   /** What each port last said, by kind of message. */
-  private readonly said = new Map<Jack, Map<string | undefined, string>>();
+  private readonly said = new Map<NetInterface, Map<string | undefined, string>>();
 
   constructor(private readonly clock: Clock) {}
 
@@ -36,22 +36,26 @@ export class Timeline {
     for (const listener of this.listeners) listener({ timeMs: this.clock.nowMs, kind, node, port, text });
   }
 
-  sentControl(jack: Jack, frame: Uint8Array): void {
+  sentControl(iface: NetInterface, frame: Uint8Array): void {
     const message = decodeControl(frame);
     // A PPDU's sequence number is no news.
     const content = message?.kind === 'ppdu' ? JSON.stringify(message.vector) : toHex(frame);
-    const said = this.said.get(jack) ?? new Map<string | undefined, string>();
+    const said = this.said.get(iface) ?? new Map<string | undefined, string>();
     const kind = said.get(message?.kind) === content ? 'repeat' : 'bpdu';
-    this.said.set(jack, said.set(message?.kind, content));
-    this.note(kind, `sends ${describeControl(frame)}`, jack);
+    this.said.set(iface, said.set(message?.kind, content));
+    this.note(kind, `sends ${describeControl(frame)}`, iface);
   }
 
-  switched(jack: Jack, frame: Uint8Array, { action, dropReason, egress, egressCount }: Verdict): void {
+  switched(
+    iface: NetInterface,
+    frame: Uint8Array,
+    { action, dropReason, egress, egressCount }: Verdict,
+  ): void {
     const ports = egress.slice(0, egressCount).map(({ config }) => config.name);
     const title = describeFrame(frame);
-    if (dropReason) this.note('frame', `drops ${title}: ${DROP_REASONS[dropReason]}`, jack);
-    else if (action === 'control') this.note('frame', `takes ${title} as a control frame`, jack);
-    else this.note('frame', `${action}s ${title} out of ${ports.join(', ')}`, jack);
+    if (dropReason) this.note('frame', `drops ${title}: ${DROP_REASONS[dropReason]}`, iface);
+    else if (action === 'control') this.note('frame', `takes ${title} as a control frame`, iface);
+    else this.note('frame', `${action}s ${title} out of ${ports.join(', ')}`, iface);
   }
 }
 

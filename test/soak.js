@@ -2,7 +2,7 @@
 // while links are cut and controllers killed or hung at random. It fails on a duplicate frame, on a
 // process that dies by itself, or on memory that keeps growing.
 import { setTimeout as pause } from 'node:timers/promises';
-import { Random } from '../dist/topology/random.js';
+import { Random } from '../dist/base/random.js';
 import { memoryMb } from './e2e/networks.js';
 import { TRIANGLE, wireMesh } from './support/mesh.js';
 import { Net } from './support/netns.js';

@@ -21,7 +21,7 @@ const USAGES = {
 type Verb = keyof typeof USAGES;
 
 /** One end of a link. */
-interface Plug {
+interface LinkEnd {
   readonly end: Endpoint;
   readonly link: LinkSpec;
 }
@@ -30,14 +30,14 @@ export class ActionReader {
   private readonly hosts: ReadonlyMap<string, HostSpec>;
   private readonly links: ReadonlySet<string>;
   private readonly switches: ReadonlySet<string>;
-  private readonly plugs = new Map<string, Plug[]>();
+  private readonly linkEnds = new Map<string, LinkEnd[]>();
 
   constructor({ switches, hosts, links }: Topology) {
     this.hosts = new Map(hosts.map((host) => [host.name, host]));
     this.switches = new Set(switches.map(({ name }) => name));
     this.links = new Set(links.map(({ name }) => name));
-    for (const { name } of [...switches, ...hosts]) this.plugs.set(name, []);
-    for (const link of links) for (const end of link.ends) this.plugs.get(end.node)!.push({ end, link });
+    for (const { name } of [...switches, ...hosts]) this.linkEnds.set(name, []);
+    for (const link of links) for (const end of link.ends) this.linkEnds.get(end.node)!.push({ end, link });
   }
 
   /** Throws, naming the word at fault, unless every name in `text` is in the topology. */
@@ -52,11 +52,11 @@ export class ActionReader {
     }
     switch (verb) {
       case 'link': {
-        const links = new Set(this.plugsOf(a, b).map(({ link }) => link.name));
+        const links = new Set(this.linkEndsOf(a, b).map(({ link }) => link.name));
         return Array.from(links, (link) => ({ type: 'link', link, up: isUp(c) }));
       }
       case 'one-way': {
-        const { link, end } = this.plugOf(a, b);
+        const { link, end } = this.linkEndOf(a, b);
         return [{ type: 'one-way', link: link.name, from: end, failed: !isUp(c) }];
       }
       case 'switch': {
@@ -88,7 +88,7 @@ export class ActionReader {
 
   /** The name of a switch's port, from its name, its link's name, or the node at its cable's other end. */
   portOf(switchName: string, port: string): string {
-    return this.plugOf(this.switchNamed(switchName), port).end.port;
+    return this.linkEndOf(this.switchNamed(switchName), port).end.port;
   }
 
   switchNamed(name: string): string {
@@ -108,12 +108,12 @@ export class ActionReader {
     throw notFound('link', name, [...this.links]);
   }
 
-  private plugsOf(node: string, word: string): Plug[] {
-    const plugs = this.plugs.get(node);
-    if (!plugs) throw notFound('switch or host', node, [...this.plugs.keys()]);
-    const named = plugs.find(({ end }) => end.port === word);
+  private linkEndsOf(node: string, word: string): LinkEnd[] {
+    const linkEnds = this.linkEnds.get(node);
+    if (!linkEnds) throw notFound('switch or host', node, [...this.linkEnds.keys()]);
+    const named = linkEnds.find(({ end }) => end.port === word);
     if (named) return [named];
-    const leading = plugs.filter(
+    const leading = linkEnds.filter(
       ({ end, link }) =>
         link.name === word || (!link.shared && link.ends.some((far) => far !== end && far.node === word)),
     );
@@ -121,15 +121,15 @@ export class ActionReader {
     throw notFound(
       `port or neighbour of ${node} named`,
       word,
-      plugs.map(({ end }) => end.port),
+      linkEnds.map(({ end }) => end.port),
     );
   }
 
-  private plugOf(node: string, word: string): Plug {
-    const plugs = this.plugsOf(node, word);
-    if (plugs.length === 1) return plugs[0]!;
-    const ports = sample(plugs.map(({ end }) => end.port));
-    throw new TreeswitchError(`${node} has ${plugs.length} ports to ${word}. Name one of ${ports}`);
+  private linkEndOf(node: string, word: string): LinkEnd {
+    const linkEnds = this.linkEndsOf(node, word);
+    if (linkEnds.length === 1) return linkEnds[0]!;
+    const ports = sample(linkEnds.map(({ end }) => end.port));
+    throw new TreeswitchError(`${node} has ${linkEnds.length} ports to ${word}. Name one of ${ports}`);
   }
 }
 

@@ -5,7 +5,7 @@ import { TopologyBuilder } from './builder.js';
 import { courseTopology } from './course.js';
 import { checkLimit } from './limits.js';
 import type { Topology } from './model.js';
-import { Random } from './random.js';
+import { Random } from '../base/random.js';
 
 export const BUILT_IN_FORMS = 'course, line:N, ring:N, mesh:N, grid:RxC, fattree:K or random:N';
 

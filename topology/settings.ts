@@ -16,7 +16,7 @@ export type SwitchFields = Partial<Record<(typeof SWITCH_KEYS)[number], Item>>;
 export type PortFields = Partial<Record<(typeof PORT_KEYS)[number] | 'port', Item>>;
 
 /** What else is on a port's link, which decides its defaults. */
-export interface Surroundings {
+export interface PortContext {
   readonly hosts: boolean;
   readonly otherPorts: boolean;
   readonly shared: boolean;
@@ -34,7 +34,7 @@ export function switchConfigOf(fields: SwitchFields): SwitchConfig {
   return timer ? timer.blame(() => parseBridgeLine(line)) : parseBridgeLine(line);
 }
 
-export function portConfigOf(usualName: string, fields: PortFields, around: Surroundings): PortConfig {
+export function portConfigOf(usualName: string, fields: PortFields, around: PortContext): PortConfig {
   const name = fields.port ? wordOf(fields.port) : usualName;
   fields.port?.blame(() => parsePortLine(`${name} T`));
   const vlan = fields.vlan?.read((text) => checkedNumber('VLAN', text));

@@ -3,7 +3,7 @@
 import { DEFAULT_COSTS } from '../controller/protocols/common/election.js';
 import type { PortRole, PortStatus, Root, Status } from '../proto/model.js';
 import type { NetworkView } from './network-view.js';
-import { Heap } from './heap.js';
+import { Heap } from '../base/heap.js';
 import type { LinkSpec } from './model.js';
 
 /** Where costs saturate. Beyond it all paths tie, and no tree is the one right tree. */

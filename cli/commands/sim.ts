@@ -20,7 +20,7 @@ interface Options {
 
 async function sim(source: string, scenario: string | undefined, options: Options): Promise<void> {
   const { checkedSeed, simulate } = await import('../../sim/simulate.js');
-  const { carryOut, planRun, replayEndMs } = await import('../../sim/run.js');
+  const { executePlan, planRun, replayEndMs } = await import('../../sim/run.js');
   const { formatRun, runAsJson } = await import('../../sim/run-report.js');
   const settings = {
     protocol: options.protocol,
@@ -38,7 +38,7 @@ async function sim(source: string, scenario: string | undefined, options: Option
   drawing?.checkDrawable(plan.topology, options.draw);
 
   const events: SimEvent[] | undefined = options.events ? [] : undefined;
-  const outcome = carryOut(await start(), plan, events && (await listenerFor(plan, options, events)));
+  const outcome = executePlan(await start(), plan, events && (await listenerFor(plan, options, events)));
   console.log(options.json ? runAsJson(outcome, events) : (events ? '\n' : '') + formatRun(plan, outcome));
   process.exitCode = outcome.violations.length > 0 ? 1 : 0;
   if (options.draw !== undefined) await drawing?.drawToFile(outcome.view, options.draw);

@@ -1,7 +1,7 @@
 // The network's namespaces and links: building them, and cutting and restoring them.
 import type { Endpoint, Topology } from '../../topology/model.js';
 import type { Sandbox } from './sandbox.js';
-import { addressOf, HUBS, plugsOf, type Veth, wire, type Wiring } from './wiring.js';
+import { addressOf, HUBS, endsToCut, type Veth, wire, type Wiring } from './wiring.js';
 
 const NO_IPV6 = { 'ipv6/conf/default/disable_ipv6': '1' };
 /** With no link-local address a host stays silent until it is asked, yet can be given an IPv6 address. */
@@ -82,7 +82,7 @@ export class Cables {
       this.unpowered.has(node) || this.disabled.has(`${node}/${port}`);
     const changes = veths.flatMap((veth) => {
       const up = !this.cut.has(veth.link.name) && !veth.ends.some(off);
-      return plugsOf(veth, (name) => this.hosts.has(name)).map(({ node, port }) => ({ node, port, up }));
+      return endsToCut(veth, (name) => this.hosts.has(name)).map(({ node, port }) => ({ node, port, up }));
     });
     await this.sandbox.call('setPorts', changes);
   }

@@ -10,7 +10,7 @@ import type { Status } from '../../proto/model.js';
 import type { SwitchSpec } from '../../topology/model.js';
 import { protocolOf } from '../../topology/protocol.js';
 import type { LabProcess, Sandbox } from './sandbox.js';
-import { Turns } from './turns.js';
+import { Semaphore } from '../../base/semaphore.js';
 
 const START_TIMEOUT_MS = 60_000;
 const POLL_MS = 10;
@@ -18,11 +18,11 @@ const LOG_LINES = 500;
 
 /**
  * Starting Node takes a core for a moment. Starting dozens at once would starve the controllers that
- * already run, until their leases ran out. The spare turns cover the wait for a first answer.
+ * already run, until their leases ran out. The spare slots cover the wait for a first answer.
  */
-const starts = new Turns(availableParallelism() + 2);
+const starts = new Semaphore(availableParallelism() + 2);
 
-type Part = 'dataplane' | 'controller';
+type ProcessKind = 'dataplane' | 'controller';
 
 export interface SwitchListener {
   changed(): void;
@@ -34,13 +34,13 @@ export class LabSwitch {
   readonly name: string;
   status: Status | undefined;
   /** What has died, until that is started or stopped again. */
-  readonly deaths = new Map<Part, string>();
+  readonly deaths = new Map<ProcessKind, string>();
   /** Its controller is frozen by SIGSTOP. */
   hung = false;
   /** The last lines that its processes printed. */
   readonly log: string[] = [];
   private readonly client: SwitchClient;
-  private readonly processes = new Map<Part, LabProcess>();
+  private readonly processes = new Map<ProcessKind, LabProcess>();
   private protocol: string;
   private unwatch: (() => void) | undefined;
 
@@ -139,9 +139,9 @@ export class LabSwitch {
     this.hung = hung;
   }
 
-  async stop(part: Part): Promise<void> {
-    const process = this.processOf(part);
-    this.forget(part);
+  async stop(kind: ProcessKind): Promise<void> {
+    const process = this.processOf(kind);
+    this.forget(kind);
     await process?.stop();
   }
 
@@ -151,18 +151,18 @@ export class LabSwitch {
     this.client.close();
   }
 
-  private processOf(part: Part): LabProcess | undefined {
-    if (!this.manual) return this.processes.get(part);
+  private processOf(kind: ProcessKind): LabProcess | undefined {
+    if (!this.manual) return this.processes.get(kind);
     throw new TreeswitchError(
       `${this.name} is run by hand (--manual). Start and stop it yourself`,
       'failed-precondition',
     );
   }
 
-  private forget(part: Part): void {
-    this.processes.delete(part);
-    this.deaths.delete(part);
-    if (part === 'controller') this.hung = false;
+  private forget(kind: ProcessKind): void {
+    this.processes.delete(kind);
+    this.deaths.delete(kind);
+    if (kind === 'controller') this.hung = false;
     else {
       this.unwatch?.();
       this.unwatch = this.status = undefined;
@@ -177,20 +177,20 @@ export class LabSwitch {
     });
   }
 
-  private launch(part: Part, args: string[], ready: () => boolean | undefined): Promise<void> {
-    return starts.take(async () => {
-      const process = this.sandbox.start(this.name, [part, ...args], (line) => {
+  private launch(kind: ProcessKind, args: string[], ready: () => boolean | undefined): Promise<void> {
+    return starts.run(async () => {
+      const process = this.sandbox.start(this.name, [kind, ...args], (line) => {
         if (this.log.push(line) > LOG_LINES) this.log.shift();
       });
       let failure: string | undefined;
       void process.ended.then(({ cause, orderly }) => {
         failure = cause;
-        if (this.processes.get(part) !== process) return;
-        this.forget(part);
+        if (this.processes.get(kind) !== process) return;
+        this.forget(kind);
         // The user has ended it, or had a controller of their own take over.
-        if (orderly) return this.listener.notice(`the ${part} of ${this.name} has left`, false);
-        const message = `the ${part} of ${this.name} has died: ${cause}`;
-        this.deaths.set(part, message);
+        if (orderly) return this.listener.notice(`the ${kind} of ${this.name} has left`, false);
+        const message = `the ${kind} of ${this.name} has died: ${cause}`;
+        this.deaths.set(kind, message);
         this.listener.notice(message, true);
       });
       const deadlineMs = performance.now() + START_TIMEOUT_MS;
@@ -201,12 +201,12 @@ export class LabSwitch {
       if (failure !== undefined) {
         await process.stop();
         throw new TreeswitchError(
-          `the ${part} of ${this.name} did not start: ${failure}`,
+          `the ${kind} of ${this.name} did not start: ${failure}`,
           'failed-precondition',
         );
       }
-      this.processes.set(part, process);
-      this.deaths.delete(part);
+      this.processes.set(kind, process);
+      this.deaths.delete(kind);
     });
   }
 }

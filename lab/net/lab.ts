@@ -4,7 +4,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../base/error.js';
 import type { Status } from '../../proto/model.js';
 import { newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
-import type { LabOperations, PathTrace, PingResult } from '../../topology/operations.js';
+import type { LabOperations, PathTrace, PingResult } from '../../view/lab-operations.js';
 import { type Action, type Endpoint, HOST_PORT, type HostSpec } from '../../topology/model.js';
 import type { NetworkView } from '../../topology/network-view.js';
 import type { Cables } from './cables.js';
@@ -15,7 +15,7 @@ import { tracePath, type Tracer } from './path-trace.js';
 import { Pinger, type PingMatrix } from './pinger.js';
 import type { Sandbox } from './sandbox.js';
 import { Settling } from './settling.js';
-import { Turns } from './turns.js';
+import { Semaphore } from '../../base/semaphore.js';
 
 /** Long enough for the reports of a change to have come in. */
 const STEADY_MS = 150;
@@ -37,7 +37,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
   private readonly pinger: Pinger;
   private readonly settling: Settling;
   /** Changes to one switch, from the shell, the web view and timed events, happen one after another. */
-  private readonly turns = new Map<string, Turns>();
+  private readonly locks = new Map<string, Semaphore>();
 
   private announcing: NodeJS.Immediate | undefined;
 
@@ -58,7 +58,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     };
     for (const spec of network.topology.switches) {
       this.switches.set(spec.name, new LabSwitch(spec, manual.includes(spec.name), sandbox, listener));
-      this.turns.set(spec.name, new Turns(1));
+      this.locks.set(spec.name, new Semaphore(1));
     }
   }
 
@@ -95,7 +95,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     if (!('switch' in action)) await this.changeNetwork(action);
     else {
       const target = this.switch(action.switch);
-      await this.turns.get(target.name)!.take(() => this.changeSwitch(target, action));
+      await this.locks.get(target.name)!.run(() => this.changeSwitch(target, action));
     }
     this.changed();
   }

@@ -1,4 +1,4 @@
-import { Forest } from '../../topology/forest.js';
+import { Forest } from '../../base/forest.js';
 import type { NetworkView } from '../../topology/network-view.js';
 
 /** Whether the forwarding ports form a cycle, whatever their VLANs. */

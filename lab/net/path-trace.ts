@@ -3,7 +3,7 @@ import { carriesVlan } from '../../dataplane/config/config.js';
 import type { TraceResult } from '../../proto/model.js';
 import { MIN_FRAME_BYTES, newFrame, TYPE_IPV4 } from '../../wire/ethernet.js';
 import { decodeTag } from '../../wire/tag.js';
-import type { Hop, PathTrace } from '../../topology/operations.js';
+import type { Hop, PathTrace } from '../../view/lab-operations.js';
 import { type Endpoint, HOST_PORT, type HostSpec } from '../../topology/model.js';
 import type { Network } from './network.js';
 

@@ -1,10 +1,10 @@
 // Pings between hosts, each with what the configuration intends for that pair.
 import { BROADCAST, MIN_FRAME_BYTES, newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
-import type { PingResult } from '../../topology/operations.js';
+import type { PingResult } from '../../view/lab-operations.js';
 import { HOST_PORT, type HostSpec } from '../../topology/model.js';
 import type { Isolation } from './isolation.js';
 import type { Sandbox } from './sandbox.js';
-import { Turns } from './turns.js';
+import { Semaphore } from '../../base/semaphore.js';
 import { addressOf, MAX_HOSTS_WITH_ARP } from './wiring.js';
 
 const REQUESTS = 3;
@@ -31,7 +31,7 @@ export class Pinger {
       // A host that cannot send shows in the matrix.
       await this.sandbox.call('send', name, HOST_PORT, greeting).catch(() => {});
     }
-    const turns = new Turns(HOSTS_AT_ONCE);
+    const slots = new Semaphore(HOSTS_AT_ONCE);
     const rowOf = async (source: HostSpec): Promise<[string, Map<string, PingResult>]> => {
       signal?.throwIfAborted();
       return [
@@ -43,7 +43,7 @@ export class Pinger {
         ),
       ];
     };
-    return new Map(await Promise.all(hosts.map((source) => turns.take(() => rowOf(source)))));
+    return new Map(await Promise.all(hosts.map((source) => slots.run(() => rowOf(source)))));
   }
 
   private async row(
@@ -54,10 +54,10 @@ export class Pinger {
     const results = new Map<string, PingResult>();
     const attempt = async (hosts: readonly HostSpec[]): Promise<void> => {
       const request = { node: source.name, addresses: hosts.map(addressOf), count: REQUESTS, enough };
-      for (const [at, echoes] of (await this.sandbox.call('ping', request)).entries()) {
+      for (const [at, counts] of (await this.sandbox.call('ping', request)).entries()) {
         const host = hosts[at]!;
-        const sent = echoes.sent + (results.get(host.name)?.sent ?? 0);
-        results.set(host.name, { ...echoes, sent, isolation: this.isolation.between(source, host) });
+        const sent = counts.sent + (results.get(host.name)?.sent ?? 0);
+        results.set(host.name, { ...counts, sent, isolation: this.isolation.between(source, host) });
       }
     };
     await attempt(targets);

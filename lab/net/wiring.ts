@@ -43,7 +43,7 @@ export function addressOf(host: HostSpec): string {
   return host.ip.split('/')[0]!;
 }
 
-/** Everything that `plugsOf` names is left down. */
+/** Everything that `endsToCut` names is left down. */
 export function wire(topology: Topology): Wiring {
   const macs = new Map<string, string>();
   for (const { name, mac } of topology.hosts) macs.set(`${name}/${HOST_PORT}`, mac);
@@ -81,9 +81,9 @@ export function wire(topology: Topology): Wiring {
 }
 
 /** The ends that go down when the link is cut. A host keeps its interface up, and so its routes. */
-export function plugsOf({ ends }: Veth, isHost: (node: string) => boolean): VethEnd[] {
-  const plugs = ends.filter(({ node }) => !isHost(node));
-  return plugs.length > 0 ? plugs : [ends[0]];
+export function endsToCut({ ends }: Veth, isHost: (node: string) => boolean): VethEnd[] {
+  const switchEnds = ends.filter(({ node }) => !isHost(node));
+  return switchEnds.length > 0 ? switchEnds : [ends[0]];
 }
 
 /** The `ip -batch` line that makes a pair. `pathOf` gives the file of a namespace. */

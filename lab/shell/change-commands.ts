@@ -1,7 +1,6 @@
 // The commands that change the network.
 import type { Action } from '../../topology/model.js';
-import { nameOf, type ShellCommand, type WordKind } from './command.js';
-import type { Shell } from './shell.js';
+import { nameOf, type ShellCommand, type ShellContext, type WordKind } from './command.js';
 
 const UP_DOWN: WordKind[] = [['up', 'down']];
 
@@ -19,7 +18,7 @@ function asInEvents(command: Omit<ShellCommand, 'run' | 'variadic'>): ShellComma
 
 /** Acts on the named switch, or on all that the lab runs, and lets each finish before it reports a failure. */
 async function onSwitches(
-  { lab }: Shell,
+  { lab }: ShellContext,
   name: string | undefined,
   actionOn: (name: string) => Action,
   all = false,

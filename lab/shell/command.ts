@@ -1,4 +1,16 @@
-import type { Shell } from './shell.js';
+import type { ActionReader } from '../../topology/actions.js';
+import type { Lab } from '../net/lab.js';
+import type { Captures } from './captures.js';
+import type { Drawing } from './drawing.js';
+
+/** What a command may use of the shell that runs it. */
+export interface ShellContext {
+  readonly lab: Lab;
+  readonly reader: ActionReader;
+  readonly drawing: Drawing;
+  readonly captures: Captures;
+  quitting: boolean;
+}
 
 /**
  * What a word may be, for completion: a kind of name, or a list of words. A `port` or `neighbour` is one of
@@ -18,7 +30,7 @@ export interface ShellCommand {
   /** It checks the number of its words itself. */
   readonly variadic?: boolean;
   /** `signal` is the user's Ctrl-C. */
-  run(shell: Shell, words: readonly string[], signal: AbortSignal): Promise<void> | void;
+  run(shell: ShellContext, words: readonly string[], signal: AbortSignal): Promise<void> | void;
 }
 
 export function nameOf({ usage }: Pick<ShellCommand, 'usage'>): string {

@@ -3,7 +3,7 @@ import { quote } from '../../base/text-file.js';
 import { TreeswitchError } from '../../base/error.js';
 import { CHANGE_COMMANDS, CONTROLLER_COMMANDS, SEND_COMMAND } from './change-commands.js';
 import { nameOf, type ShellCommand } from './command.js';
-import { HOST_COMMANDS, LOOK_COMMANDS, SLEEP_COMMAND, WAIT_COMMAND } from './look-commands.js';
+import { HOST_COMMANDS, SHOW_COMMANDS, SLEEP_COMMAND, WAIT_COMMAND } from './show-commands.js';
 
 /** A longer usage gets a line of its own, so that the summaries stay near. */
 const USAGE_COLUMNS = 28;
@@ -27,7 +27,7 @@ const QUIT: ShellCommand = {
 };
 
 const GROUPS: Readonly<Record<string, readonly ShellCommand[]>> = {
-  Looking: [WAIT_COMMAND, ...LOOK_COMMANDS],
+  Looking: [WAIT_COMMAND, ...SHOW_COMMANDS],
   Hosts: [...HOST_COMMANDS, SEND_COMMAND],
   Changes: CHANGE_COMMANDS,
   Controllers: CONTROLLER_COMMANDS,

@@ -1,6 +1,6 @@
 // Pings judged against what the configuration intends, and put into words.
 import type { PingMatrix } from '../net/pinger.js';
-import type { PingResult } from '../../topology/operations.js';
+import type { PingResult } from '../../view/lab-operations.js';
 import { formatTable } from '../../base/table.js';
 
 const OUTCOMES = {

@@ -4,14 +4,14 @@ import { TreeswitchError } from '../../base/error.js';
 import type { Lab } from '../net/lab.js';
 import { ActionReader } from '../../topology/actions.js';
 import { Captures } from './captures.js';
-import type { ShellCommand } from './command.js';
+import type { ShellCommand, ShellContext } from './command.js';
 import { commandNamed, COMMANDS } from './commands.js';
 import { Drawing } from './drawing.js';
 import { runInNode } from './node-command.js';
 
 export const PROMPT = 'lab> ';
 
-export class Shell {
+export class Shell implements ShellContext {
   readonly reader: ActionReader;
   readonly drawing: Drawing;
   readonly captures: Captures;

@@ -1,5 +1,5 @@
 import { describeTag } from '../../wire/tag.js';
-import type { PathTrace } from '../../topology/operations.js';
+import type { PathTrace } from '../../view/lab-operations.js';
 import { formatTable } from '../../base/table.js';
 
 /** A frame's way, a hop a line, and how it ends. */

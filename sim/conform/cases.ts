@@ -1,6 +1,6 @@
 // What a spanning-tree controller is asked to do. Each case is small, and fails for one kind of mistake.
 import type { Description, EndDescription, Ends, LinkDescription } from '../../topology/description.js';
-import type { Random } from '../../topology/random.js';
+import type { Random } from '../../base/random.js';
 import { randomFaults, randomNetwork } from './random-scenario.js';
 
 export interface Case {

@@ -5,10 +5,10 @@ import { systemCode, TreeswitchError } from '../../base/error.js';
 import { simulate } from '../simulate.js';
 import { describeViolation, type Simulation } from '../simulation.js';
 import type { Description } from '../../topology/description.js';
-import { Random } from '../../topology/random.js';
+import { Random } from '../../base/random.js';
 import type { Case } from './cases.js';
 import { deliveryFault } from './delivery.js';
-import { metered } from './metered.js';
+import { withSendLimit } from './send-limit.js';
 
 /** Real time, for one run that takes a hundredth of a second. It ends a controller that never returns. */
 const TIMEOUT_MS = 30_000;
@@ -36,7 +36,7 @@ export async function runCase(
   for (let run = 0; run < runs; run++) {
     const seed = (firstSeed + run) >>> 0;
     const network = testCase.network(new Random(seed));
-    const sim = await simulate(network, { protocol: metered(protocol), seed });
+    const sim = await simulate(network, { protocol: withSendLimit(protocol), seed });
     let reason: string | undefined;
     try {
       // Not a sandbox: this is only the one way to interrupt code that does not return.

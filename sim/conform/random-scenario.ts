@@ -5,7 +5,7 @@ import type {
   EventDescription,
   LinkDescription,
 } from '../../topology/description.js';
-import type { Random } from '../../topology/random.js';
+import type { Random } from '../../base/random.js';
 
 export const FAULT_KINDS = [
   'link',

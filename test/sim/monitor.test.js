@@ -1,7 +1,7 @@
 import test from 'ava';
-import { Forest } from '../../dist/topology/forest.js';
+import { Forest } from '../../dist/base/forest.js';
 import { simulate } from '../../dist/sim/index.js';
-import { Random } from '../../dist/topology/random.js';
+import { Random } from '../../dist/base/random.js';
 
 const kindsOf = (sim) => sim.violations.map(({ kind }) => kind);
 const loopless = async (links) => {

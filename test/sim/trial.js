@@ -3,7 +3,7 @@ import { deliveryFault } from '../../dist/sim/conform/delivery.js';
 import { FAULT_KINDS, randomFaults, randomNetwork } from '../../dist/sim/conform/random-scenario.js';
 import { simulate } from '../../dist/sim/index.js';
 import { describeViolation } from '../../dist/sim/simulation.js';
-import { Random } from '../../dist/topology/random.js';
+import { Random } from '../../dist/base/random.js';
 import { excuseFor } from './exclusions.js';
 
 const FLIGHT_S = 0.5;

@@ -41,7 +41,7 @@ export function arrange(viz: Viz, backbone: Backbone): Point[] {
   const seeds = pairs.length > MAX_PAIRS_COMPARED ? [1] : [1, 2, 3, 4, 5, 6];
   const proposals: Point[][] = [];
   for (const seed of seeds) {
-    proposals.push(upright(sprung(viz, backbone, seed), backbone));
+    proposals.push(upright(springLayout(viz, backbone, seed), backbone));
     const grid = squared(backbone, proposals.at(-1)!);
     if (grid) return grid;
   }
@@ -51,7 +51,7 @@ export function arrange(viz: Viz, backbone: Backbone): Point[] {
   return seeds.length > 1 ? untangle(backbone, best) : best;
 }
 
-function sprung(viz: Viz, { count, pairs }: Backbone, seed: number): Point[] {
+function springLayout(viz: Viz, { count, pairs }: Backbone, seed: number): Point[] {
   const graph = {
     directed: false,
     graphAttributes: { start: seed, epsilon: 1e-7, maxiter: 600, pack: SPACING / 4 },

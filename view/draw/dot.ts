@@ -9,7 +9,7 @@ import {
   type Stroke,
   WIRE_KEY,
   wireStroke,
-} from './looks.js';
+} from './styles.js';
 import { LIGHT, vlanColour } from './palette.js';
 import type { Box, Point, Scene, SceneNode, SceneWire } from './scene.js';
 

@@ -23,7 +23,7 @@ const BADGE_REACH = 420;
 const HOST_DISTANCES = [92, 106, 122, 142, 165, 195, 230, 280, 340];
 /** Between the hosts of one switch, in radians. */
 const FAN_ANGLE = (3 * Math.PI) / 8;
-const SEAT_WIDTH = 90;
+const HOST_SLOT_WIDTH = 90;
 /** A covered label is lost, while a wire behind a label only makes it harder to tell whose it is. */
 const PENALTY = { covered: 4, passedThrough: 1, crossed: 0.3 };
 
@@ -49,11 +49,11 @@ export function place(
   const badges = new Map<GraphEnd, Box>();
   const hanging = wires.filter(({ ends }) => ends.some(({ node }) => anchors.has(node)));
   const loops = wires.filter(({ ends: [a, b] }) => a.node === b.node);
-  const lanes = lanesOf(
+  const wireLines = wireLinesOf(
     wires.filter((wire) => !hanging.includes(wire) && !loops.includes(wire)),
     standing,
   );
-  const taken: Obstacles = { boxes: [...standing.values()], segments: [...lanes.values()] };
+  const taken: Obstacles = { boxes: [...standing.values()], segments: [...wireLines.values()] };
   const centre = boundsOf(taken.boxes);
   let collisions = 0;
   const putBadge = (end: GraphEnd, box: Box): void => {
@@ -61,13 +61,13 @@ export function place(
     taken.boxes.push(box);
   };
 
-  for (const [{ ends }, lane] of lanes) {
+  for (const [{ ends }, wireLine] of wireLines) {
     for (const side of [0, 1] as const) {
       const { badge } = ends[side];
       if (!badge) continue;
-      const [from, to] = side === 0 ? lane : [lane[1], lane[0]];
+      const [from, to] = side === 0 ? wireLine : [wireLine[1], wireLine[0]];
       const reach = Math.min(BADGE_REACH, distance(from, to) * (ends[1 - side]!.badge ? 0.44 : 0.7));
-      const near = within(taken, from, reach + badge.width, lane);
+      const near = within(taken, from, reach + badge.width, wireLine);
       const spots = along(from, angleOf(from, to), reach, badge);
       const [box, penalty] = cheapest(spots, (spot) => crowding(near, spot));
       putBadge(ends[side], box);
@@ -76,7 +76,7 @@ export function place(
   }
 
   const labels = new Map<GraphWire, Point>();
-  for (const [wire, lane] of lanes) {
+  for (const [wire, wireLine] of wireLines) {
     if (!wire.label) continue;
     const [from, to] = wire.ends.map((end) => badges.get(end) ?? boxes.get(end.node)!) as [Box, Box];
     const size = { width: textWidth(wire.label, 10), height: 14 };
@@ -84,7 +84,7 @@ export function place(
       ...travel(from, angleOf(from, to), share * distance(from, to)),
       ...size,
     }));
-    const near = within(taken, spots[0]!, distance(from, to), lane);
+    const near = within(taken, spots[0]!, distance(from, to), wireLine);
     const [box, penalty] = cheapest(spots, (spot) => crowding(near, spot));
     labels.set(wire, { x: box.x, y: box.y });
     taken.boxes.push(box);
@@ -98,8 +98,8 @@ export function place(
     const siblings = host
       ? [...anchors.keys()].filter((other) => anchors.get(other) === anchors.get(host))
       : [];
-    const outward = outwardFrom(anchor, centre, lanes.values());
-    const { direction, extra } = seatOf(outward, host ? siblings.indexOf(host) : 0, siblings.length || 1);
+    const outward = outwardFrom(anchor, centre, wireLines.values());
+    const { direction, extra } = hostSlotOf(outward, host ? siblings.indexOf(host) : 0, siblings.length || 1);
     const near = within(taken, anchor, HOST_DISTANCES.at(-1)! + extra + anchor.width);
     const [spot, penalty] = bestSpot(direction, near, anchor, (angle, away) =>
       host
@@ -118,7 +118,10 @@ export function place(
 }
 
 /** The line of each wire. Parallel wires run side by side, a badge apart. */
-function lanesOf(wires: readonly GraphWire[], boxes: ReadonlyMap<GraphNode, Box>): Map<GraphWire, Segment> {
+function wireLinesOf(
+  wires: readonly GraphWire[],
+  boxes: ReadonlyMap<GraphNode, Box>,
+): Map<GraphWire, Segment> {
   const keys = wires.map(({ ends }) => String(ends.map(({ node }) => node.id).sort()));
   return new Map(
     wires.map((wire, index) => {
@@ -135,24 +138,24 @@ function lanesOf(wires: readonly GraphWire[], boxes: ReadonlyMap<GraphNode, Box>
 }
 
 /** Away from a node's wires or, where they pull about evenly, from the centre of the picture. */
-function outwardFrom(anchor: Point, centre: Point, lanes: Iterable<Segment>): number {
+function outwardFrom(anchor: Point, centre: Point, wireLines: Iterable<Segment>): number {
   let pull = anchor;
-  for (const lane of lanes) {
-    const own = lane.findIndex((end) => distance(end, anchor) < 1);
-    if (own >= 0) pull = travel(pull, angleOf(anchor, lane[1 - own]!), 1);
+  for (const wireLine of wireLines) {
+    const own = wireLine.findIndex((end) => distance(end, anchor) < 1);
+    if (own >= 0) pull = travel(pull, angleOf(anchor, wireLine[1 - own]!), 1);
   }
   if (distance(pull, anchor) > 0.5) return angleOf(pull, anchor);
   return distance(centre, anchor) < 1 ? Math.PI / 2 : angleOf(centre, anchor);
 }
 
 /** Where one of a node's hosts would best be. Many share a wider circle, with a gap for the node's wires. */
-function seatOf(outward: number, index: number, count: number): { direction: number; extra: number } {
+function hostSlotOf(outward: number, index: number, count: number): { direction: number; extra: number } {
   const step = Math.min(FAN_ANGLE, (1.7 * Math.PI) / count);
   // Left to right, whether the hosts are above their switch or below it.
   const sense = Math.sin(outward) > 0 ? -1 : 1;
   return {
     direction: outward + sense * step * (index - (count - 1) / 2),
-    extra: Math.max(0, SEAT_WIDTH / step - HOST_DISTANCES[0]!),
+    extra: Math.max(0, HOST_SLOT_WIDTH / step - HOST_DISTANCES[0]!),
   };
 }
 

@@ -2,7 +2,7 @@
 import { checkDrawable } from '../draw/index.js';
 import { compose } from '../draw/compose.js';
 import { layoutOf } from '../draw/layout.js';
-import type { LabOperations } from '../../topology/operations.js';
+import type { LabOperations } from '../lab-operations.js';
 import { detailsOf } from './details.js';
 import { Feed } from './feed.js';
 import { ACTION, checked, HOST_PAIR, SWITCH_QUERY } from './input.js';

@@ -1,6 +1,7 @@
 // The page over a simulated run. A run is deterministic, so going back in time means running it again.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TreeswitchError } from '../../base/error.js';
+import { Semaphore } from '../../base/semaphore.js';
 import { compose } from '../draw/compose.js';
 import { checkDrawable } from '../draw/index.js';
 import { layoutOf } from '../draw/layout.js';
@@ -104,18 +105,16 @@ async function runTo(simulation: Simulation, timeMs: number): Promise<void> {
 class Cursor {
   private simulation: Simulation | undefined;
   private timeMs = 0;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly lock = new Semaphore(1);
 
   constructor(private readonly start: Replay['start']) {}
 
   at<T>(timeMs: number, read: (simulation: Simulation) => T): Promise<T> {
-    const result = this.queue.then(async () => {
+    return this.lock.run(async () => {
       if (!this.simulation || timeMs < this.timeMs) this.simulation = await this.start();
       this.timeMs = timeMs;
       await runTo(this.simulation, timeMs);
       return read(this.simulation);
     });
-    this.queue = result.catch(() => undefined);
-    return result;
   }
 }

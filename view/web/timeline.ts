@@ -1,5 +1,5 @@
 // The history of a network, from its successive views: what happened, and how long the tree took to settle.
-import { Forest } from '../../topology/forest.js';
+import { Forest } from '../../base/forest.js';
 import type { Endpoint, LinkSpec } from '../../topology/model.js';
 import { treeFaults } from '../../topology/tree-faults.js';
 import type { NetworkView } from '../../topology/network-view.js';

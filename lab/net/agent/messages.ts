@@ -25,7 +25,7 @@ export interface PingRequest {
   readonly enough: number;
 }
 
-export interface Echoes {
+export interface PingCounts {
   readonly sent: number;
   readonly replies: number;
   readonly duplicates: number;
@@ -49,7 +49,7 @@ export interface AgentCalls {
   /** Starts `treeswitch` with these arguments. The caller numbers its processes. */
   spawn(id: number, node: string, args: readonly string[]): void;
   signal(id: number, signal: NodeJS.Signals): void;
-  ping(request: PingRequest): Promise<Echoes[]>;
+  ping(request: PingRequest): Promise<PingCounts[]>;
   send(node: string, port: string, frame: Uint8Array): void;
   startCapture(node: string, port: string, path: string): void;
   stopCapture(path: string): CaptureTotals;

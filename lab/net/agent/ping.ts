@@ -2,7 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../../base/error.js';
-import type { Echoes, PingRequest } from './messages.js';
+import type { PingCounts, PingRequest } from './messages.js';
 import type { Namespaces } from './namespaces.js';
 
 const INTERVAL_MS = 300;
@@ -33,7 +33,7 @@ interface Probe {
 }
 
 /** The result for each address, in order. */
-export async function ping(request: PingRequest, namespaces: Namespaces): Promise<Echoes[]> {
+export async function ping(request: PingRequest, namespaces: Namespaces): Promise<PingCounts[]> {
   const { node, addresses, count, enough } = request;
   const { default: raw } = await import('raw-socket').catch(() => {
     throw new TreeswitchError(
@@ -90,7 +90,7 @@ function sequenceOfReply(packet: Buffer, identifier: number): number {
   return ours && icmp.readUInt16BE(IDENTIFIER) === identifier ? icmp.readUInt16BE(SEQUENCE) : -1;
 }
 
-function tally(probes: readonly Probe[], address: string): Echoes {
+function tally(probes: readonly Probe[], address: string): PingCounts {
   const sent = probes.filter((probe) => probe.address === address);
   const answered = sent.filter(({ answers }) => answers > 0);
   return {

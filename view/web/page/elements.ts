@@ -1,6 +1,6 @@
 // A scene as Cytoscape's elements. Each carries its whole appearance as data, which one style sheet reads.
 import type { ElementDefinition, StylesheetJson } from 'cytoscape';
-import { nodePaints, type Paint, portPaints, wireStroke } from '../../draw/looks.js';
+import { nodePaints, type Paint, portPaints, wireStroke } from '../../draw/styles.js';
 import { type Palette, vlanColour } from '../../draw/palette.js';
 import type { Box, Scene, SceneNode, ScenePort, SceneWire } from '../../draw/scene.js';
 import type { Probe, Selection } from './store.js';

@@ -1,5 +1,5 @@
 // The side panel: whatever is selected, or else the traced path, or else the network as a whole.
-import { STATE_KEY } from '../../draw/looks.js';
+import { STATE_KEY } from '../../draw/styles.js';
 import type { SceneWire, WireLook } from '../../draw/scene.js';
 import { type Child, h } from './dom.js';
 import { targetOf } from './elements.js';

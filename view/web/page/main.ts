@@ -5,7 +5,7 @@ import { Graph } from './graph.js';
 import { choices, inspector, keyOf } from './inspector.js';
 import { Player } from './player.js';
 import { pingBar } from './probe.js';
-import { convergence, eventList, farewell, legend } from './status.js';
+import { convergence, eventList, endNotice, legend } from './status.js';
 import { type Selection, Store } from './store.js';
 import { setUpTheme } from './theme.js';
 import { button } from './widgets.js';
@@ -52,7 +52,7 @@ function render(): void {
   show(byId('title'), state.scene.title);
   show(byId('mode'), gone ? 'disconnected' : store.isLab ? '● live lab' : 'simulation');
   show(byId('convergence'), !gone && convergence(state));
-  show(byId('gone'), gone && farewell(store));
+  show(byId('gone'), gone && endNotice(store));
   show(
     byId('error'),
     error && [h('span', {}, `⚠ ${error}`), button('Dismiss', () => store?.report(undefined))],

@@ -1,5 +1,5 @@
 // What surrounds the graph and only tells: the verdict on the tree, the timeline and the legend.
-import { PORT_KEY, WIRE_KEY } from '../../draw/looks.js';
+import { PORT_KEY, WIRE_KEY } from '../../draw/styles.js';
 import type { State, TimelineEvent } from '../messages.js';
 import { type Child, h } from './dom.js';
 import type { Store } from './store.js';
@@ -36,7 +36,7 @@ export function legend(): Child {
   ];
 }
 
-export function farewell({ gone, isLab }: Store): Child {
+export function endNotice({ gone, isLab }: Store): Child {
   const what = isLab ? 'lab' : 'simulation';
   return [
     h('b', {}, gone === 'ended' ? `The ${what} has ended.` : `The ${what} is not answering.`),

@@ -93,7 +93,7 @@ export const HOST_COMMANDS: ShellCommand[] = [
   },
 ];
 
-export const LOOK_COMMANDS: ShellCommand[] = [
+export const SHOW_COMMANDS: ShellCommand[] = [
   {
     usage: 'info [switch]',
     summary: 'show the tree; for one switch also why, its drops and its addresses',

@@ -1,9 +1,9 @@
-// All that can be done to a running lab. The shell, the web view and the demo each call these.
+// What the web view asks of a running lab. The shell and the demo call the same operations.
 // Every failure is a TreeswitchError.
 import type { Status } from '../proto/model.js';
 import type { Tag } from '../wire/tag.js';
-import type { Action } from './model.js';
-import type { NetworkView } from './network-view.js';
+import type { Action } from '../topology/model.js';
+import type { NetworkView } from '../topology/network-view.js';
 
 export interface PingResult {
   readonly replies: number;

@@ -5,7 +5,7 @@ const FRAMES_PER_PORT_S = 100;
 const BURST_S = 10;
 
 /** The same protocol, whose controllers fail once they send far more than any spanning tree needs. */
-export function metered(protocol: Protocol): Protocol {
+export function withSendLimit(protocol: Protocol): Protocol {
   return {
     // In quotes, it is no built-in's name. The central tree expects nothing of a switch that runs `none`.
     name: `"${protocol.name}"`,
