@@ -10,7 +10,7 @@ import { statusOf } from './core/status.js';
 import { SwitchCore } from './core/switch-core.js';
 import { traceFrame } from './core/trace.js';
 import { loadAddon } from './io/addon.js';
-import { countRefusal } from './io/batch.js';
+import { countRefusal } from './io/frame-buffers.js';
 import type { InterfaceChanges } from './io/interface-changes.js';
 import { Interfaces, requireInterface } from './io/interfaces.js';
 import { Pump } from './io/pump.js';

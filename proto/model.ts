@@ -107,6 +107,11 @@ export type Command =
     }
   | ({ readonly type: 'root' } & Root);
 
+/** Whether these commands do more than send frames, so that reflexes worked out before them no longer hold. */
+export function changesSwitch(commands: readonly Command[]): boolean {
+  return commands.some(({ type }) => type !== 'send');
+}
+
 export interface Hello {
   readonly protocol: string;
   readonly takeover: boolean;

@@ -13,7 +13,7 @@ const HOLD_MS = 15;
 export interface AttachHandler {
   attach(link: ControllerLink, hello: Hello): void;
   apply(link: ControllerLink, batch: Batch): void;
-  /** The controller has gone, or has sent a message that makes no sense, which `fault` then describes. */
+  /** The controller has gone, or has sent an invalid message, which `fault` then describes. */
   detach(link: ControllerLink, fault?: TreeswitchError): void;
 }
 
@@ -40,6 +40,7 @@ export function serveAttach(
     backlog: () => call.writableLength,
     close(reason) {
       stage = 'closed';
+      if (reason.code === 'invalid-argument') handler.detach(link, reason);
       call.emit('error', toGrpcStatus(reason));
     },
   };
@@ -56,7 +57,6 @@ export function serveAttach(
       }
     } catch (error) {
       if (!(error instanceof TreeswitchError)) throw error;
-      handler.detach(link, error);
       link.close(error);
     }
   });

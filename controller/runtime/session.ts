@@ -4,7 +4,7 @@ import { messageOf, TreeswitchError } from '../../base/error.js';
 import { type Batch, type Command, type Event, HEARTBEAT_MS, type Reflex } from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
 import type { Controller, ControllerEvent, Protocol, Step } from '../controller.js';
-import { Foresight } from './foresight.js';
+import { ReflexPlanner } from './reflex-planner.js';
 
 /** A deadline that is not ahead would otherwise stop virtual time, and spin a real process. */
 const MIN_TICK_MS = 1;
@@ -16,7 +16,7 @@ export class ControllerSession {
    */
   outOfStep = false;
   private controller: Controller | undefined;
-  private foresight: Foresight | undefined;
+  private planner: ReflexPlanner | undefined;
   private readonly ports = new Set<number>();
   private readonly hasPort = (port: number): boolean => this.ports.has(port);
   private eventSequence = 0;
@@ -31,7 +31,7 @@ export class ControllerSession {
 
   /** When `wake` must next be called. */
   get deadlineMs(): number {
-    return Math.min(this.tickMs, this.heartbeatMs, this.foresight?.deadlineMs ?? Infinity);
+    return Math.min(this.tickMs, this.heartbeatMs, this.planner?.deadlineMs ?? Infinity);
   }
 
   /** Returns the batch to send, if any. Throws, naming the controller, if that misbehaves. */
@@ -49,10 +49,10 @@ export class ControllerSession {
   /** As `receive`, for the passing of time. Calling it early is harmless. */
   wake(nowMs: number): Batch | undefined {
     if (nowMs >= this.tickMs) return this.run({ type: 'tick' }, nowMs, false);
-    const { foresight } = this;
-    if (!foresight || nowMs < foresight.deadlineMs) return this.batchOf([], nowMs);
+    const { planner } = this;
+    if (!planner || nowMs < planner.deadlineMs) return this.batchOf([], nowMs);
     try {
-      return this.batchOf([], nowMs, foresight.plan(nowMs));
+      return this.batchOf([], nowMs, planner.plan(nowMs));
     } catch (cause) {
       throw this.failure('in foresee()', cause);
     }
@@ -63,10 +63,10 @@ export class ControllerSession {
       const controller = this.controller ?? this.create();
       const { commands, deadlineMs = Infinity } = checkedStep(controller.handle(event, nowMs));
       this.tickMs = deadlineMs > nowMs ? deadlineMs : nowMs + MIN_TICK_MS;
-      const left = reflex ? this.foresight?.fired(reflex, commands, nowMs) : commands;
+      const left = reflex ? this.planner?.fired(reflex, commands, nowMs) : commands;
       this.outOfStep ||= !left;
       const batch = left && this.batchOf(left, nowMs);
-      if (!reflex) this.foresight?.stepped(news, commands, nowMs);
+      if (!reflex) this.planner?.stepped(news, commands, nowMs);
       return batch;
     } catch (cause) {
       throw this.failure(`on a ${event.type} event`, cause);
@@ -76,7 +76,7 @@ export class ControllerSession {
   private create(): Controller {
     const controller = (this.controller = this.protocol.create());
     if (this.options.reflexes && typeof controller.foresee === 'function')
-      this.foresight = new Foresight(controller);
+      this.planner = new ReflexPlanner(controller);
     return controller;
   }
 

@@ -21,6 +21,8 @@ export interface PortConfig {
   readonly priority: number;
   /** Left out, an access port is an edge port, and a trunk may be found to be one. */
   readonly edge: boolean | undefined;
+  /** Overrides what `edge` says of being found to be one. No file sets this, but the mock's options do. */
+  readonly autoEdge?: boolean;
   /** Left out, a full-duplex link is point to point. */
   readonly link: 'p2p' | 'shared' | undefined;
   readonly bpduGuard: boolean;

@@ -17,8 +17,8 @@ export function statusOf(core: SwitchCore, withMacTable: boolean): Status {
     ports: core.ports.map((port) => portStatusOf(port, core.nowMs)),
     macTable: withMacTable ? macTableOf(core) : [],
     macCount: core.table.size,
-    reflexesArmed: control.reflexesArmed,
-    reflexesFired: control.reflexesFired,
+    reflexesArmed: control.reflexes.armed,
+    reflexesFired: control.reflexes.fired,
   };
 }
 

@@ -1,77 +1,30 @@
-// A whole dataplane with no sockets, timers or clock. The process and the simulator each wrap one.
+// A whole dataplane with no sockets, timers or clock. The process, the simulator and the mock each wrap one.
 import { TreeswitchError } from '../../base/error.js';
-import type { Bridge, Change, PortChange } from '../../proto/model.js';
+import type { Change, PortChange } from '../../proto/model.js';
 import { read16, read32 } from '../../wire/bytes.js';
 import { SOURCE } from '../../wire/ethernet.js';
-import { retag } from '../../wire/tag.js';
+import { retag, type TagStyle } from '../../wire/tag.js';
 import { bridgeIdOf } from '../../wire/vector.js';
-import { checkedNumber, MAX_PORTS, type PortConfig, type SwitchConfig } from '../config/config.js';
+import { checkedNumber, MAX_PORTS, type PortConfig } from '../config/config.js';
 import { parsePortLine } from '../config/parse.js';
-import { quote } from '../../base/text-file.js';
-import { ControlPlane } from './control-plane.js';
-import { Echoes, printOf } from './echoes.js';
+import { ControlChannel } from './control-channel.js';
 import { Forwarder, type Verdict } from './forwarding.js';
-import { MacTable } from './mac-table.js';
-import { type Link, SwitchPort } from './switch-port.js';
+import { type Link, NO_LINK, SwitchPort } from './switch-port.js';
+import { SwitchState } from './switch-state.js';
+
+export type { SwitchHost } from './switch-state.js';
 
 const AGEING_STEP_MS = 1000;
 const MAX_CONTROL_FRAME_BYTES = 1522;
 
-/** What a core needs from whatever runs it. */
-export interface SwitchHost {
-  /** Puts a frame on a port's link. */
-  transmit(port: SwitchPort, frame: Uint8Array): void;
-  /** The bridge, a port, the root or the attachment has changed. A batch is announced once, when whole. */
-  changed?(): void;
-}
-
-export class SwitchCore {
-  /** The time of the last `advance`, at which everything else happens. */
-  nowMs = 0;
-  bridge: Bridge;
-  /** In order of number. Each is down until `setLink` gives it a carrier. */
-  ports: readonly SwitchPort[] = [];
-  readonly table = new MacTable();
-  readonly echoes = new Echoes();
-  readonly forwarder: Forwarder;
-  readonly control = new ControlPlane(this);
-  private readonly byNumber: (SwitchPort | undefined)[] = [undefined];
+export class SwitchCore extends SwitchState {
+  readonly forwarder = new Forwarder(this.bridge.tag as TagStyle, this.byNumber, this.table);
+  readonly control = new ControlChannel(this);
   private nextAgeingMs = 0;
-
-  constructor(
-    name: string,
-    config: SwitchConfig & { readonly mac: string },
-    readonly host: SwitchHost,
-  ) {
-    const { mac: address, ports, ...settings } = config;
-    this.bridge = { name, id: bridgeIdOf(config.priority, address), address, ...settings };
-    this.forwarder = new Forwarder(config.tag, this.byNumber, this.table);
-    this.byNumber.push(...ports.map((port, index) => new SwitchPort(index + 1, port)));
-    this.listPorts();
-  }
 
   /** When `advance` must next be called, for the lease. Ageing catches up whenever it is called. */
   get deadlineMs(): number {
     return this.control.deadlineMs;
-  }
-
-  /** The highest number that a port has ever had. */
-  get highestPort(): number {
-    return this.byNumber.length - 1;
-  }
-
-  port(number: number): SwitchPort | undefined {
-    return this.byNumber[number];
-  }
-
-  portNamed(name: string): SwitchPort {
-    const port = this.ports.find(({ config }) => config.name === name);
-    if (port) return port;
-    const names = this.ports.map(({ config }) => config.name).join(', ');
-    throw new TreeswitchError(
-      `${this.bridge.name} has no port ${quote(name)}. Its ports are ${names}`,
-      'not-found',
-    );
   }
 
   /** Moves the clock. Call it before anything else that happens at a new time. */
@@ -94,7 +47,7 @@ export class SwitchCore {
     }
     if (
       verdict.action === 'flood' &&
-      this.echoes.isEcho(ingress.number, printOf(verdict, bytes, at, length), this.nowMs)
+      this.control.reflexes.duplicates.rejects(ingress.number, verdict, bytes, at, length, this.nowMs)
     ) {
       verdict.drop('failover-echo');
     }
@@ -113,12 +66,6 @@ export class SwitchCore {
     return verdict;
   }
 
-  transmit(port: SwitchPort, frame: Uint8Array): void {
-    port.counters.txFrames++;
-    port.counters.txBytes += frame.length;
-    this.host.transmit(port, frame);
-  }
-
   setLink(port: SwitchPort, link: Link): void {
     const old = port.link;
     port.link = link;
@@ -133,12 +80,41 @@ export class SwitchCore {
       case 'priority':
         return this.setPriority(checkedNumber('bridge priority', change.priority));
       case 'port':
-        return this.changePort(change);
+        if (change.cost !== undefined) checkedNumber('cost', change.cost);
+        return this.changePort(this.portNamed(change.name), change);
       case 'add-port':
-        return this.addPort(parsePortLine(change.line));
+        return this.addNamedPort(parsePortLine(change.line));
       case 'remove-port':
         return this.removePort(this.portNamed(change.name));
     }
+  }
+
+  /** It gets the lowest number that is free. */
+  addPort(config: PortConfig, address = NO_LINK.address): SwitchPort {
+    const gap = this.byNumber.indexOf(undefined, 1);
+    const number = gap > 0 ? gap : this.byNumber.length;
+    if (number > MAX_PORTS) throw new TreeswitchError(`a switch has at most ${MAX_PORTS} ports`);
+    const port = new SwitchPort(number, config);
+    port.link = { ...NO_LINK, address };
+    this.setPort(number, port);
+    this.announce(port);
+    return port;
+  }
+
+  removePort(port: SwitchPort): void {
+    port.enabled = false;
+    this.setPort(port.number, undefined);
+    this.announce(port);
+  }
+
+  changePort(port: SwitchPort, { cost, priority, enabled }: Omit<PortChange, 'name'>): void {
+    port.config = {
+      ...port.config,
+      cost: cost ?? port.config.cost,
+      priority: checkedNumber('port priority', priority ?? port.config.priority),
+    };
+    port.enabled = enabled ?? port.enabled;
+    this.announce(port);
   }
 
   private receiveControl(port: SwitchPort, bytes: Uint8Array, at: number, length: number): void {
@@ -154,41 +130,14 @@ export class SwitchCore {
     this.host.changed?.();
   }
 
-  private changePort({ name, cost, priority, enabled }: PortChange): void {
-    const port = this.portNamed(name);
-    port.config = {
-      ...port.config,
-      cost: cost === undefined ? port.config.cost : checkedNumber('cost', cost),
-      priority: checkedNumber('port priority', priority ?? port.config.priority),
-    };
-    port.enabled = enabled ?? port.enabled;
-    this.announce(port);
-  }
-
-  private addPort(config: PortConfig): void {
+  private addNamedPort(config: PortConfig): void {
     if (this.ports.some((port) => port.config.name === config.name)) {
       throw new TreeswitchError(
         `${config.name} is a port of ${this.bridge.name} already`,
         'failed-precondition',
       );
     }
-    const gap = this.byNumber.indexOf(undefined, 1);
-    const number = gap > 0 ? gap : this.byNumber.length;
-    if (number > MAX_PORTS) throw new TreeswitchError(`a switch has at most ${MAX_PORTS} ports`);
-    const port = (this.byNumber[number] = new SwitchPort(number, config));
-    this.listPorts();
-    this.announce(port);
-  }
-
-  private removePort(port: SwitchPort): void {
-    port.enabled = false;
-    this.byNumber[port.number] = undefined;
-    this.listPorts();
-    this.announce(port);
-  }
-
-  private listPorts(): void {
-    this.ports = this.byNumber.filter((port) => port !== undefined);
+    this.addPort(config);
   }
 
   /** Tells the controller of a change to a port's link or settings. */

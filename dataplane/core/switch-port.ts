@@ -13,6 +13,10 @@ export interface Link {
 
 export const NO_LINK: Link = { carrier: false, address: '00:00:00:00:00:00', fullDuplex: true };
 
+/** What a controller publishes of a port. */
+type Role = Required<Pick<Port, 'role' | 'reason' | 'problem' | 'memo'>>;
+export const NO_ROLE: Role = { role: 'disabled', reason: '', problem: '', memo: '' };
+
 /** One port's run-time state. */
 export class SwitchPort {
   link = NO_LINK;
@@ -62,18 +66,11 @@ export class SwitchPort {
     if (!up) this.servedHosts = this.edge && this.state === 'forwarding';
     this.state = up ? 'blocking' : 'disabled';
     this.edge = isAdminEdge(this.config);
-    this.setRole('disabled');
+    Object.assign(this, NO_ROLE);
     this.heard.clear();
   }
 
-  setRole(role: PortRole, reason = '', problem = '', memo = ''): void {
-    this.role = role;
-    this.reason = reason;
-    this.problem = problem;
-    this.memo = memo;
-  }
-
-  describe(): Port {
+  describe({ role, reason, problem, memo }: Role = this): Port {
     const { config } = this;
     return {
       number: this.number,
@@ -83,15 +80,15 @@ export class SwitchPort {
       cost: config.cost,
       up: this.up,
       adminEdge: isAdminEdge(config),
-      autoEdge: config.edge !== false,
+      autoEdge: config.autoEdge ?? config.edge !== false,
       bpduGuard: config.bpduGuard,
       pointToPoint: config.link ? config.link === 'p2p' : this.link.fullDuplex,
       state: this.state,
       edge: this.edge,
-      role: this.role,
-      reason: this.reason,
-      problem: this.problem,
-      ...(this.memo && { memo: this.memo }),
+      role,
+      reason,
+      problem,
+      ...(memo && { memo }),
     };
   }
 }

@@ -8,7 +8,7 @@ export type TapHandle = object & { readonly brand: 'tap' };
 
 /** A failed system call throws an Error with the usual `code`. Ports go by their numbers. */
 export interface Addon {
-  /** Hands over the buffers of batch.ts, once. `onFrames` is called while any port has frames waiting. */
+  /** Hands over the buffers of frame-buffers.ts, once. `onFrames` is called while any port has frames waiting. */
   shareBuffers(
     bytes: Uint8Array,
     receiveBytes: number,

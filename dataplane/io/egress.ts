@@ -4,7 +4,7 @@ import { ETHER_TYPE, HEADER_BYTES } from '../../wire/ethernet.js';
 import { TAG_BYTES, TPID_POLI } from '../../wire/tag.js';
 import type { Forwarder, Verdict } from '../core/forwarding.js';
 import type { SwitchPort } from '../core/switch-port.js';
-import type { Batch } from './batch.js';
+import type { FrameBuffers } from './frame-buffers.js';
 import { Coalescer } from './coalescer.js';
 import { finishChecksum, NOT_SEGMENTED, OFFLOAD_BYTES, segmentationOf, shiftOffload } from './offload.js';
 import { Segmenter } from './segmenter.js';
@@ -14,21 +14,21 @@ export class Egress {
   private readonly coalescer: Coalescer;
 
   constructor(
-    private readonly batch: Batch,
+    private readonly buffers: FrameBuffers,
     private readonly forwarder: Forwarder,
   ) {
-    this.segmenter = new Segmenter(batch);
-    this.coalescer = new Coalescer(batch, (port, at, length) =>
-      sendRetagged(batch, port, at, length, TAG_BYTES, 0),
+    this.segmenter = new Segmenter(buffers);
+    this.coalescer = new Coalescer(buffers, (port, at, length) =>
+      sendRetagged(buffers, port, at, length, TAG_BYTES, 0),
     );
   }
 
-  /** For the frame of `length` bytes at `at` in the batch, which `verdict` is about. */
+  /** For the frame of `length` bytes at `at` in the buffers, which `verdict` is about. */
   send(verdict: Verdict, at: number, length: number): void {
-    const { batch, forwarder } = this;
+    const { buffers, forwarder } = this;
     const { egress, egressCount, tagBytes } = verdict;
     const leavesPoli =
-      verdict.action === 'forward' && tagBytes !== 0 && read16(batch.bytes, at + ETHER_TYPE) === TPID_POLI;
+      verdict.action === 'forward' && tagBytes !== 0 && read16(buffers.bytes, at + ETHER_TYPE) === TPID_POLI;
     if (leavesPoli && forwarder.tagOn(egress[0]!) === 0 && this.coalescer.take(egress[0]!, at, length))
       return;
     this.coalescer.flush();
@@ -45,7 +45,7 @@ export class Egress {
     for (let index = 0; others > 0; index++) {
       const tag = forwarder.tagOn(egress[index]!);
       if (tag >>> 16 === TPID_POLI) continue;
-      sendRetagged(batch, egress[index]!, at, length, tagBytes, tag);
+      sendRetagged(buffers, egress[index]!, at, length, tagBytes, tag);
       others--;
     }
   }
@@ -53,13 +53,13 @@ export class Egress {
   /** Sends all that is held or queued. Call it before the batch is filled again. */
   flush(): void {
     this.coalescer.flush();
-    this.batch.flush();
+    this.buffers.flush();
   }
 
   private sendFinished(port: SwitchPort, at: number, length: number, oldTagBytes: number, tag: number): void {
-    const { batch, segmenter } = this;
-    if (segmentationOf(batch, at) === NOT_SEGMENTED) {
-      if (finishChecksum(batch, at, length)) sendRetagged(batch, port, at, length, oldTagBytes, tag);
+    const { buffers, segmenter } = this;
+    if (segmentationOf(buffers, at) === NOT_SEGMENTED) {
+      if (finishChecksum(buffers, at, length)) sendRetagged(buffers, port, at, length, oldTagBytes, tag);
       else port.countDrop('bad-offload');
       return;
     }
@@ -67,25 +67,25 @@ export class Egress {
       port.countDrop('bad-offload');
       return;
     }
-    const { bytes } = batch;
+    const { bytes } = buffers;
     const { ipAt, payloadAt, end, segmentBytes } = segmenter;
     const ipOffset = OFFLOAD_BYTES + HEADER_BYTES + TAG_BYTES;
     const headLength = ipOffset + payloadAt - ipAt;
     for (let from = payloadAt; from < end; from += segmentBytes) {
       const payloadBytes = Math.min(segmentBytes, end - from);
-      const head = batch.reserveHead(headLength);
+      const head = buffers.reserveHead(headLength);
       for (let index = 0; index < OFFLOAD_BYTES; index++) bytes[head + index] = 0;
-      copyBytes(batch, head + OFFLOAD_BYTES, at, ETHER_TYPE);
+      copyBytes(buffers, head + OFFLOAD_BYTES, at, ETHER_TYPE);
       write32(bytes, head + OFFLOAD_BYTES + ETHER_TYPE, tag);
-      copyBytes(batch, head + ipOffset - 2, ipAt - 2, 2);
+      copyBytes(buffers, head + ipOffset - 2, ipAt - 2, 2);
       segmenter.writeHeaders(head + ipOffset, from, payloadBytes);
-      batch.queue(port, head, headLength, from, payloadBytes);
+      buffers.queue(port, head, headLength, from, payloadBytes);
     }
   }
 }
 
 function sendRetagged(
-  batch: Batch,
+  buffers: FrameBuffers,
   port: SwitchPort,
   at: number,
   length: number,
@@ -93,20 +93,20 @@ function sendRetagged(
   tag: number,
 ): void {
   const tagBytes = tag === 0 ? 0 : TAG_BYTES;
-  if (tagBytes === oldTagBytes && (tag === 0 || batch.view.getInt32(at + ETHER_TYPE) === tag)) {
-    batch.queue(port, at - OFFLOAD_BYTES, OFFLOAD_BYTES + length, 0, 0);
+  if (tagBytes === oldTagBytes && (tag === 0 || buffers.view.getInt32(at + ETHER_TYPE) === tag)) {
+    buffers.queue(port, at - OFFLOAD_BYTES, OFFLOAD_BYTES + length, 0, 0);
     return;
   }
   const headLength = OFFLOAD_BYTES + ETHER_TYPE + tagBytes;
-  const head = batch.reserveHead(headLength);
-  copyBytes(batch, head, at - OFFLOAD_BYTES, OFFLOAD_BYTES + ETHER_TYPE);
-  if (tag !== 0) write32(batch.bytes, head + OFFLOAD_BYTES + ETHER_TYPE, tag);
-  shiftOffload(batch, head + OFFLOAD_BYTES, tagBytes - oldTagBytes);
-  batch.queue(port, head, headLength, at + ETHER_TYPE + oldTagBytes, length - ETHER_TYPE - oldTagBytes);
+  const head = buffers.reserveHead(headLength);
+  copyBytes(buffers, head, at - OFFLOAD_BYTES, OFFLOAD_BYTES + ETHER_TYPE);
+  if (tag !== 0) write32(buffers.bytes, head + OFFLOAD_BYTES + ETHER_TYPE, tag);
+  shiftOffload(buffers, head + OFFLOAD_BYTES, tagBytes - oldTagBytes);
+  buffers.queue(port, head, headLength, at + ETHER_TYPE + oldTagBytes, length - ETHER_TYPE - oldTagBytes);
 }
 
 /** For an even few bytes, where this beats a call to `copyWithin`. */
-function copyBytes({ view }: Batch, to: number, from: number, length: number): void {
+function copyBytes({ view }: FrameBuffers, to: number, from: number, length: number): void {
   for (let index = 0; index < length; index += 2)
     view.setUint16(to + index, view.getUint16(from + index, true), true);
 }

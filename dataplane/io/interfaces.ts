@@ -7,7 +7,7 @@ import type { SwitchPort } from '../core/switch-port.js';
 import type { Addon } from './addon.js';
 import type { InterfaceChanges } from './interface-changes.js';
 import { InterfaceError } from './interface-error.js';
-import { laneFilter } from './lanes.js';
+import { socketFilter } from './socket-filters.js';
 import { findInterface, type Interface, watchInterfaces } from './netlink.js';
 
 /** All ports' receive rings together, which count towards the process's memory. */
@@ -54,8 +54,8 @@ export class Interfaces {
         port.number,
         slotBytes,
         ringBytes / slotBytes,
-        laneFilter('data'),
-        laneFilter('control'),
+        socketFilter('data'),
+        socketFilter('control'),
       );
     } catch (error) {
       const cure =

@@ -1,7 +1,7 @@
 // The frame loop: a batch in from the sockets, a verdict on each frame, a batch out.
 import type { SwitchCore } from '../core/switch-core.js';
 import type { Addon } from './addon.js';
-import { Batch, LOST, RECEIVE_BYTES, RECEIVED_WORDS } from './batch.js';
+import { FrameBuffers, LOST, RECEIVE_BYTES, RECEIVED_WORDS } from './frame-buffers.js';
 import { Egress } from './egress.js';
 
 /** How long frames may hold the event loop, before gRPC, link events and control frames have a turn. */
@@ -13,7 +13,7 @@ const SEGMENT_BYTES = 1024;
 const BUSY_WAIT_US = 30;
 
 export class Pump {
-  private readonly batch: Batch;
+  private readonly buffers: FrameBuffers;
   private readonly egress: Egress;
   /** The ports that do not wake us. While there are any, the next turn is already booked. */
   private readonly muted = new Set<number>();
@@ -22,13 +22,13 @@ export class Pump {
     private readonly addon: Addon,
     private readonly core: SwitchCore,
   ) {
-    this.batch = new Batch(addon);
-    this.egress = new Egress(this.batch, core.forwarder);
+    this.buffers = new FrameBuffers(addon);
+    this.egress = new Egress(this.buffers, core.forwarder);
   }
 
   start(): void {
-    const { addon, batch } = this;
-    addon.shareBuffers(batch.bytes, RECEIVE_BYTES, batch.received, batch.outgoing, () => {
+    const { addon, buffers } = this;
+    addon.shareBuffers(buffers.bytes, RECEIVE_BYTES, buffers.received, buffers.outgoing, () => {
       if (this.muted.size === 0) this.turn(false);
     });
   }
@@ -54,8 +54,8 @@ export class Pump {
 
   /** Returns how many bytes the frames had. */
   private forward(count: number): number {
-    const { batch, core, egress } = this;
-    const { bytes, received } = batch;
+    const { buffers, core, egress } = this;
+    const { bytes, received } = buffers;
     let total = 0;
     for (let entry = 0; entry < count * RECEIVED_WORDS; entry += RECEIVED_WORDS) {
       const ingress = core.port(received[entry]!)!;
@@ -71,7 +71,7 @@ export class Pump {
 
   /** Under load, come back without being woken, and spare a busy port's sender the cost of trying. */
   private bookTurn(busy: boolean): void {
-    const port = this.batch.received[0]!;
+    const port = this.buffers.received[0]!;
     if (!this.muted.has(port)) this.addon.setMuted(port, true);
     this.muted.add(port);
     setImmediate(() => this.turn(busy));

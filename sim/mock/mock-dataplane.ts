@@ -1,4 +1,4 @@
-// One switch for a controller's tests: the test scripts what happens, and reads what was commanded.
+// The real switch core, for a controller's tests: the test scripts what happens, and reads what was commanded.
 import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../base/error.js';
 import type { Bridge, Command, Port, Root, Snapshot } from '../../proto/model.js';
@@ -6,10 +6,11 @@ import { type ControlMessage, decodeControl } from '../../wire/control.js';
 import { DESTINATION, HEADER_BYTES, isReservedMac } from '../../wire/ethernet.js';
 import { isHpdu } from '../../wire/hpdu.js';
 import type { Protocol } from '../../controller/controller.js';
-import { MemoryPeer } from './memory-peer.js';
-import { MockPort } from './mock-port.js';
-import { MockSwitch } from './mock-switch.js';
-import { bridgeFrom, checkedPortId, type MockOptions, type MockPortOptions, portFrom } from './options.js';
+import { SwitchCore } from '../../dataplane/core/switch-core.js';
+import type { SwitchPort } from '../../dataplane/core/switch-port.js';
+import type { AttachHandler } from '../../rpc/serve-attach.js';
+import { MemoryLink } from './memory-link.js';
+import { configFrom, type MockOptions, type MockPortOptions, portFrom } from './options.js';
 
 const POLL_MS = 5;
 
@@ -25,12 +26,18 @@ export interface SentFrame {
 
 /** A controller in memory has answered by the time that a method returns, and its failure is thrown. */
 export class MockDataplane {
-  private readonly core: MockSwitch;
+  private readonly core: SwitchCore;
   private readonly servers: (() => void)[] = [];
   private recorded: RecordedCommand[] = [];
+  private memoryLink: MemoryLink | undefined;
+  /** The last message over gRPC that was refused as invalid. */
+  private refusal: TreeswitchError | undefined;
 
   constructor(options: MockOptions = {}) {
-    this.core = new MockSwitch(bridgeFrom(options), (commands) => this.record(commands));
+    this.core = new SwitchCore(options.name ?? 'mock', configFrom(options), {
+      transmit() {},
+      applied: (commands) => this.record(commands),
+    });
     const { ports = 2 } = options;
     for (const port of typeof ports === 'number' ? Array<MockPortOptions>(ports).fill({}) : ports) {
       this.addPort(port);
@@ -43,7 +50,7 @@ export class MockDataplane {
   }
 
   get attached(): boolean {
-    return this.core.attachment !== undefined;
+    return this.core.control.attached;
   }
 
   get bridge(): Bridge {
@@ -52,11 +59,11 @@ export class MockDataplane {
 
   /** The published root, while a controller's port states hold. */
   get root(): Root | undefined {
-    return this.core.root;
+    return this.core.control.root;
   }
 
   get ports(): Port[] {
-    return this.core.sortedPorts().map((port) => port.now);
+    return this.core.ports.map((port) => port.describe());
   }
 
   /** Every command since the last `clear`, in order, with those that a link change made void. */
@@ -65,7 +72,7 @@ export class MockDataplane {
   }
 
   port(number: number): Port {
-    return this.find(number).now;
+    return this.find(number).describe();
   }
 
   /** The frames among `commands`, for one port or for all. */
@@ -84,21 +91,31 @@ export class MockDataplane {
 
   /** What a controller that attached now would be given. */
   snapshot(): Snapshot {
-    return this.core.snapshot();
+    return this.core.control.snapshot();
   }
 
   /** Starts a new controller in memory, from a snapshot. */
   attach(protocol: Protocol, { takeover = false } = {}): this {
-    const peer = new MemoryPeer(this.core, protocol);
-    this.core.attach(peer, { protocol: protocol.name, takeover });
-    peer.run();
+    const link = new MemoryLink(this.core, protocol);
+    this.core.control.attach(link, { protocol: protocol.name, takeover });
+    link.run();
+    this.memoryLink = link;
     return this;
   }
 
   /** Takes controllers over gRPC, on a Unix socket at `path`, until `close`. */
   async listen(path: string): Promise<void> {
     const { serve } = await import('./server.js');
-    this.servers.push(await serve(this.core, path));
+    const { control } = this.core;
+    const handler: AttachHandler = {
+      attach: (link, hello) => control.attach(link, hello),
+      apply: (link, batch) => control.apply(link, batch),
+      detach: (link, fault) => {
+        control.detach(link);
+        this.refusal = fault ?? this.refusal;
+      },
+    };
+    this.servers.push(await serve(handler, path));
   }
 
   close(): void {
@@ -115,7 +132,7 @@ export class MockDataplane {
       if (performance.now() > endMs) break;
       await pause(POLL_MS);
     }
-    const hint = this.core.refusal?.message ?? `${this.attached ? 'a' : 'no'} controller is attached`;
+    const hint = this.refusal?.message ?? `${this.attached ? 'a' : 'no'} controller is attached`;
     throw new TreeswitchError(
       `${String(condition)} was not true in ${timeoutMs} ms: ${hint}`,
       'deadline-exceeded',
@@ -124,7 +141,7 @@ export class MockDataplane {
 
   /** Drops the controller, as if it were killed. Port states hold until the lease runs out. */
   detach(): void {
-    this.core.end(new TreeswitchError(`${this.bridge.name} dropped its controller`, 'unavailable'));
+    this.core.control.end(new TreeswitchError(`${this.bridge.name} dropped its controller`, 'unavailable'));
   }
 
   /** Moves the clock on, stopping at each of the controller's deadlines and at the end of the lease. */
@@ -134,7 +151,7 @@ export class MockDataplane {
     }
     const endMs = this.nowMs + ms;
     while (this.nowMs < endMs) {
-      this.core.moveClock(Math.min(endMs, this.core.deadlineMs, this.local?.deadlineMs ?? Infinity));
+      this.core.advance(Math.min(endMs, this.core.deadlineMs, this.local?.session.deadlineMs ?? Infinity));
       this.local?.run();
     }
   }
@@ -146,53 +163,45 @@ export class MockDataplane {
         'no controller is shown such a frame. Give an HPDU, or a frame to 01:80:c2:00:00:00 through :0f',
       );
     }
-    this.core.hear(this.find(port), Uint8Array.from(frame));
+    if (this.find(port).up) this.core.control.hear(this.find(port), Uint8Array.from(frame));
     this.local?.run();
   }
 
   setLink(port: number, up: boolean): void {
-    this.core.setLink(this.find(port), up);
+    this.core.setLink(this.find(port), { ...this.find(port).link, carrier: up });
     this.local?.run();
   }
 
   setPriority(priority: number): void {
-    this.core.bridge = bridgeFrom({ ...this.bridge, priority });
-    this.core.emit({ type: 'bridge', bridge: this.bridge });
+    this.core.configure({ type: 'priority', priority });
     this.local?.run();
   }
 
   setPort(number: number, { cost, priority }: Pick<MockPortOptions, 'cost' | 'priority'>): void {
-    const port = this.find(number);
-    if (cost !== undefined) port.update({ cost });
-    if (priority !== undefined) port.update({ id: checkedPortId(priority, number) });
-    this.core.emit({ type: 'port', port: port.now });
+    this.core.changePort(this.find(number), { cost, priority });
     this.local?.run();
   }
 
   /** Returns its number, the lowest that is free. As on a real switch, it appears down and then comes up. */
   addPort(options: MockPortOptions = {}): number {
     let number = 1;
-    while (this.core.ports.has(number)) number++;
-    this.core.add(new MockPort(portFrom(number, { ...options, up: false })));
+    while (this.core.port(number)) number++;
+    this.core.addPort(...portFrom(number, options));
     this.setLink(number, options.up ?? true);
     return number;
   }
 
   removePort(number: number): void {
-    const port = this.find(number);
-    this.core.ports.delete(number);
-    if (port.now.up) this.core.setLink(port, false);
-    else this.core.emit({ type: 'port', port: port.now });
+    this.core.removePort(this.find(number));
     this.local?.run();
   }
 
-  private get local(): MemoryPeer | undefined {
-    const peer = this.core.attachment?.peer;
-    return peer instanceof MemoryPeer ? peer : undefined;
+  private get local(): MemoryLink | undefined {
+    return this.memoryLink?.ended ? undefined : this.memoryLink;
   }
 
-  private find(number: number): MockPort {
-    const port = this.core.ports.get(number);
+  private find(number: number): SwitchPort {
+    const port = this.core.port(number);
     if (port) return port;
     const numbers = this.ports.map((other) => other.number).join(', ');
     throw new TreeswitchError(`the mock has no port ${number}. Its ports are ${numbers}`, 'not-found');

@@ -1,8 +1,14 @@
-// How a test describes a switch, and the contract's values that follow from that.
+// How a test describes a switch, and the configuration that follows from that.
 import { TreeswitchError } from '../../base/error.js';
+import {
+  checkedNumber,
+  DEFAULT_SWITCH,
+  type PortConfig,
+  type SwitchConfig,
+  trunkPort,
+} from '../../dataplane/config/config.js';
 import type { Bridge, Port } from '../../proto/model.js';
 import { parseMac } from '../../wire/ethernet.js';
-import { bridgeIdOf, portIdOf } from '../../wire/vector.js';
 
 /** Left out, a port is a point-to-point trunk with a carrier, at the protocol's own cost. */
 export interface MockPortOptions extends Partial<
@@ -18,42 +24,27 @@ export interface MockOptions extends Partial<Omit<Bridge, 'id'>> {
   readonly ports?: number | readonly MockPortOptions[];
 }
 
-export function bridgeFrom({ ports, ...options }: MockOptions): Bridge {
-  const { priority = 32768, address: written = '02:00:00:00:00:01' } = options;
-  const address = parseMac(written);
-  if (!address) throw new TreeswitchError(`${written} is no address. Write it like 02:00:00:00:00:01`);
-  if ((priority & 0xffff) !== priority) {
-    throw new TreeswitchError(`${priority} is no bridge priority. Use a whole number from 0 to 65535`);
-  }
-  const defaults = { protocol: 'pstp', tag: 'poli', helloS: 2, maxAgeS: 20, forwardDelayS: 15, ageingS: 300 };
-  return { name: 'mock', ...defaults, ...options, priority, address, id: bridgeIdOf(priority, address) };
+export function configFrom({
+  name,
+  ports,
+  address = '02:00:00:00:00:01',
+  ...options
+}: MockOptions): SwitchConfig & { readonly mac: string } {
+  const mac = parseMac(address);
+  if (!mac) throw new TreeswitchError(`${address} is no address. Write it like 02:00:00:00:00:01`);
+  const priority = checkedNumber('bridge priority', options.priority ?? DEFAULT_SWITCH.priority);
+  return { ...DEFAULT_SWITCH, ...(options as Partial<SwitchConfig>), priority, mac };
 }
 
-export function portFrom(number: number, { priority = 128, up = true, ...options }: MockPortOptions): Port {
+/** The arguments for `SwitchCore.addPort`. */
+export function portFrom(number: number, options: MockPortOptions): [config: PortConfig, address: string] {
+  const { name = `p${number}`, adminEdge = false, autoEdge = true, pointToPoint = true } = options;
+  const { cost = 0, bpduGuard = false } = options;
+  const priority = checkedNumber('port priority', options.priority ?? 128);
+  const link = pointToPoint ? 'p2p' : 'shared';
   const digits = number.toString(16).padStart(4, '0');
-  const settings = {
-    number,
-    name: `p${number}`,
-    address: `02:00:00:01:${digits.slice(0, 2)}:${digits.slice(2)}`,
-    id: checkedPortId(priority, number),
-    cost: 0,
-    adminEdge: false,
-    autoEdge: true,
-    bpduGuard: false,
-    pointToPoint: true,
-    ...options,
-  };
-  return afterLinkChange(settings, up);
-}
-
-export function checkedPortId(priority: number, number: number): number {
-  if ((priority & 0xf0) === priority) return portIdOf(priority, number);
-  throw new TreeswitchError(`${priority} is no port priority. Use 0 to 240, in steps of 16`);
-}
-
-type Condition = 'up' | 'state' | 'edge' | 'role' | 'reason' | 'problem';
-
-export function afterLinkChange({ memo, ...port }: Omit<Port, Condition>, up: boolean): Port {
-  const state = up ? 'blocking' : 'disabled';
-  return { ...port, up, state, edge: port.adminEdge, role: 'disabled', reason: '', problem: '' };
+  return [
+    { ...trunkPort(name), cost, priority, edge: adminEdge, autoEdge, link, bpduGuard },
+    options.address ?? `02:00:00:01:${digits.slice(0, 2)}:${digits.slice(2)}`,
+  ];
 }

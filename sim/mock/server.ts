@@ -6,18 +6,12 @@ import { Server, ServerCredentials } from '@grpc/grpc-js';
 import { messageOf, TreeswitchError } from '../../base/error.js';
 import { type AttachHandler, serveAttach } from '../../rpc/serve-attach.js';
 import { DATAPLANE_SERVICE } from '../../rpc/service.js';
-import type { MockSwitch } from './mock-switch.js';
 
 /** Serves Attach, the only call that a controller needs. Resolves to the function that stops it. */
-export async function serve(core: MockSwitch, path: string): Promise<() => void> {
+export async function serve(handler: AttachHandler, path: string): Promise<() => void> {
   if (existsSync(path)) {
     throw new TreeswitchError(`${path} exists already. Give the mock a path of its own`, 'already-exists');
   }
-  const handler: AttachHandler = {
-    attach: (link, hello) => core.attach(link, hello),
-    apply: (link, batch) => core.apply(link, batch),
-    detach: (link, fault) => core.detach(link, fault),
-  };
   const server = new Server();
   server.addService(DATAPLANE_SERVICE, {
     Attach: (call: Parameters<typeof serveAttach>[0]) => serveAttach(call, handler),

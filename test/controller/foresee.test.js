@@ -23,7 +23,7 @@ function standby(answer, foresee = () => OUTLOOK) {
 async function armed(t, protocol) {
   const { mock, target } = await listening(t);
   start(t, target, protocol);
-  await mock.until(() => mock.core.attachment?.reflexes.count);
+  await mock.until(() => mock.core.control.reflexes.armed);
   return mock;
 }
 

@@ -50,7 +50,7 @@ needing(ava, GRPC)(
 
     const said = once(child.stderr, 'data');
     mock.attach({ name: 'idle', create: () => ({ handle: () => ({ commands: [] }) }) }, { takeover: true });
-    t.regex(String(await said), /another controller took over/);
+    t.regex(String(await said), /another controller \(idle\) took over mock/);
   },
 );
 

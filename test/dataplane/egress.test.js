@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import test from 'ava';
 import fc from 'fast-check';
 import { loadAddon } from '../../dist/dataplane/io/addon.js';
-import { Batch } from '../../dist/dataplane/io/batch.js';
+import { FrameBuffers } from '../../dist/dataplane/io/frame-buffers.js';
 import { sumBytes } from '../../dist/dataplane/io/checksum.js';
 import { Egress } from '../../dist/dataplane/io/egress.js';
 import { parseInterfaces } from '../../dist/dataplane/io/netlink.js';
@@ -41,28 +41,28 @@ function switchOf(tag, refusal = () => 0) {
   const transmit = (count) => {
     let refused = 0;
     for (let entry = 0; entry < count * 6; entry += 6) {
-      const [port, headAt, headLength, bodyAt, bodyLength] = batch.outgoing.subarray(entry);
+      const [port, headAt, headLength, bodyAt, bodyLength] = buffers.outgoing.subarray(entry);
       const whole = Buffer.concat([
-        batch.bytes.subarray(headAt, headAt + headLength),
-        batch.bytes.subarray(bodyAt, bodyAt + bodyLength),
+        buffers.bytes.subarray(headAt, headAt + headLength),
+        buffers.bytes.subarray(bodyAt, bodyAt + bodyLength),
       ]);
       sent[' abt'[port]].push({ header: whole.subarray(0, 10), frame: whole.subarray(10) });
-      if ((batch.outgoing[entry + 5] = refusal(port))) refused++;
+      if ((buffers.outgoing[entry + 5] = refusal(port))) refused++;
     }
     return refused;
   };
-  const batch = new Batch({
+  const buffers = new FrameBuffers({
     transmit,
     sumBytes: (bytes, at, length) => plainSum(bytes.subarray(at, at + length)),
   });
-  const egress = new Egress(batch, rig.core.forwarder);
+  const egress = new Egress(buffers, rig.core.forwarder);
   rig.pass = (port, header, ...frames) => {
     sent = { a: [], b: [], t: [] };
     let at = 14;
     for (const frame of frames) {
-      batch.bytes.set(Buffer.concat([header, frame]), at - 10);
+      buffers.bytes.set(Buffer.concat([header, frame]), at - 10);
       egress.send(
-        rig.core.receive(rig.core.portNamed(port), batch.bytes, at, frame.length),
+        rig.core.receive(rig.core.portNamed(port), buffers.bytes, at, frame.length),
         at,
         frame.length,
       );

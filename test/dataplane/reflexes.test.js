@@ -156,6 +156,23 @@ test('a flooded frame that came over the lost link is not flooded again when it 
   t.is(rig.receive('u', second), 'v');
 });
 
+test('a flood is read past its header only on a port whose loss a reflex awaits', (t) => {
+  const rig = Rig.forwarding('1\nt 1 edge=no\nu 1 edge=no\nv 1');
+  const lastByteRead = (port) => {
+    let last = 0;
+    const frame = new Proxy(frameOf({ from: SENDER }), {
+      get: (bytes, key) => ((last = Math.max(last, Number(key) || 0)), bytes[key]),
+    });
+    rig.core.receive(rig.core.portNamed(port), frame, 0, 60);
+    return last;
+  };
+  t.is(lastByteRead('t'), 13);
+  rig.controller.batch({ reflexes: REFLEXES });
+  t.deepEqual([lastByteRead('t'), lastByteRead('u')], [59, 13]);
+  rig.controller.leave();
+  t.is(lastByteRead('t'), 13);
+});
+
 test('an invalid reflex is refused by name, with its whole batch', (t) => {
   const good = { id: 1, after: 0, port: 1, commands: [] };
   for (const [reflexes, message] of [

@@ -1,4 +1,4 @@
-// Batches of frames between the sockets and the buffers that JavaScript shares. ../batch.ts has the layout.
+// Batches of frames between the sockets and the buffers that JavaScript shares. ../frame-buffers.ts has the layout.
 #include <errno.h>
 #include <sched.h>
 #include <string.h>

@@ -1,29 +1,30 @@
 // A controller attached in memory, through the same session as in a real controller process.
 import type { TreeswitchError } from '../../base/error.js';
-import type { Batch, Event } from '../../proto/model.js';
 import type { Protocol } from '../../controller/controller.js';
 import { ControllerSession } from '../../controller/runtime/session.js';
-import type { MockSwitch, Peer } from './mock-switch.js';
+import type { SwitchCore } from '../../dataplane/core/switch-core.js';
+import type { Batch, ControllerLink, Event } from '../../proto/model.js';
 
-export class MemoryPeer implements Peer {
-  private readonly session: ControllerSession;
+export class MemoryLink implements ControllerLink {
+  readonly session: ControllerSession;
+  /** Why the attachment has ended. */
+  ended: TreeswitchError | undefined;
   private readonly events: Event[] = [];
-  private ended: TreeswitchError | undefined;
 
   constructor(
-    private readonly dataplane: MockSwitch,
+    private readonly core: SwitchCore,
     protocol: Protocol,
   ) {
     // It answers at once, so reflexes would gain nothing.
     this.session = new ControllerSession(protocol, { reflexes: false });
   }
 
-  get deadlineMs(): number {
-    return this.session.deadlineMs;
-  }
-
   send(event: Event): void {
     this.events.push(event);
+  }
+
+  backlog(): number {
+    return 0;
   }
 
   close(reason: TreeswitchError): void {
@@ -32,19 +33,19 @@ export class MemoryPeer implements Peer {
 
   /** Hands the controller all that is due. One that fails is detached, as its process would be. */
   run(): void {
-    const { dataplane, session } = this;
+    const { core, session } = this;
     try {
-      this.submit(session.wake(dataplane.nowMs));
-      for (let event; (event = this.events.shift());) this.submit(session.receive(event, dataplane.nowMs));
+      this.submit(session.wake(core.nowMs));
+      for (let event; (event = this.events.shift());) this.submit(session.receive(event, core.nowMs));
     } catch (error) {
-      dataplane.detach(this);
+      core.control.detach(this);
+      this.ended ??= error as TreeswitchError;
       throw error;
     }
   }
 
   private submit(batch: Batch | undefined): void {
-    const { dataplane } = this;
-    if (batch) dataplane.apply(this, batch);
+    if (batch) this.core.control.apply(this, batch);
     if (this.ended) throw this.ended;
   }
 }

@@ -27,19 +27,19 @@ const HPDU: Instruction[] = [
   [IF_EQUAL, 0xffffffff, 'next', 'data'],
   [LOAD_HALF, 12],
   [IF_EQUAL, TYPE_IPV4, 'next', 'data'],
-  [LOAD_LENGTH, 0], // A load past the end would drop the frame from both lanes, uncounted.
+  [LOAD_LENGTH, 0], // A load past the end would drop the frame from both sockets, uncounted.
   [IF_GREATER, 14, 'next', 'data'],
   [LOAD_BYTE, 14],
   [IF_EQUAL, HPDU_PAYLOAD, 'control', 'data'],
 ];
 
-/** An array of `struct sock_filter` that accepts one lane's frames. */
-export function laneFilter(lane: 'data' | 'control'): Uint8Array {
+/** An array of `struct sock_filter` that accepts one socket's frames. */
+export function socketFilter(socket: 'data' | 'control'): Uint8Array {
   const program: Instruction[] = [
     ...RESERVED_ADDRESS,
     ...HPDU,
-    [RETURN, lane === 'control' ? WHOLE_FRAME : 0],
-    [RETURN, lane === 'data' ? WHOLE_FRAME : 0],
+    [RETURN, socket === 'control' ? WHOLE_FRAME : 0],
+    [RETURN, socket === 'data' ? WHOLE_FRAME : 0],
   ];
   const view = new DataView(new ArrayBuffer(program.length * 8));
   program.forEach(([code, value, ifTrue = 'next', ifFalse = 'next'], index) => {

@@ -23,7 +23,7 @@ export const LOST = -1;
 const OUTGOING_WORDS = 6;
 const [PORT, HEAD_AT, HEAD_LENGTH, BODY_AT, BODY_LENGTH, ERRNO] = [0, 1, 2, 3, 4, 5];
 
-export class Batch implements Memory {
+export class FrameBuffers implements Memory {
   readonly bytes = new Uint8Array(RECEIVE_BYTES + HEAD_BYTES);
   readonly view = new DataView(this.bytes.buffer);
   readonly received = new Int32Array(MAX_RECEIVED * RECEIVED_WORDS);

@@ -79,6 +79,23 @@ test('there is one writer: a second is refused, unless it takes over', (t) => {
   t.is(rig.status.protocol, 'other');
 });
 
+test('another protocol starts with no roles or reasons, and the same one with them all', (t) => {
+  const role = { role: 'alternate', reason: 'outbid', problem: 'silent', memo: 'mine' };
+  const rig = Rig.forwarding(CONFIG);
+  rig.controller.send({ type: 'role', port: 3, ...role });
+  const portShown = (controller) => bodies(controller, 'snapshot')[0].snapshot.ports[2];
+  const cleared = { state: 'forwarding', role: 'disabled', reason: '', problem: '', memo: undefined };
+
+  t.like(portShown(rig.attach({ takeover: true, protocol: 'other' })), cleared);
+  const same = rig.attach({ takeover: true });
+  same.send();
+  t.like(portShown(same), role, 'a controller that sent no batch has changed nothing');
+  t.like(rig.status.ports[2], role);
+
+  rig.attach({ takeover: true, protocol: 'other' }).send();
+  t.like(rig.status.ports[2], cleared);
+});
+
 test("a snapshot has the states, the roles and each sender's last frames with their ages", (t) => {
   const rig = Rig.forwarding(CONFIG);
   const root = { rootId: '0000.020000000009', rootPathCost: 19, rootPort: 3 };

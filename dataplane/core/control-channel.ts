@@ -1,5 +1,4 @@
 // The dataplane's side of the controller protocol: one attachment, its batches, and the lease.
-import { ArmedReflexes } from '../../proto/armed-reflexes.js';
 import { TreeswitchError } from '../../base/error.js';
 import { LEASE_MS } from '../../proto/model.js';
 import type {
@@ -9,15 +8,15 @@ import type {
   Event,
   Hello,
   PortState,
-  Reflex,
   Root,
   Snapshot,
 } from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
 import { isToBridgeGroup } from '../../wire/ethernet.js';
 import { isHpdu } from '../../wire/hpdu.js';
-import type { SwitchCore } from './switch-core.js';
-import type { SwitchPort } from './switch-port.js';
+import { Reflexes } from './reflexes/reflexes.js';
+import { NO_ROLE, type SwitchPort } from './switch-port.js';
+import type { SwitchState } from './switch-state.js';
 
 /** With this many events unread, control frames are dropped. */
 const FRAME_BACKLOG = 1024;
@@ -27,30 +26,25 @@ const MAX_BACKLOG = 8192;
 interface Attachment {
   readonly link: ControllerLink;
   readonly protocol: string;
-  readonly reflexes: ArmedReflexes;
   sequence: number;
   lastBatch: number;
   endsMs: number;
 }
 
-export class ControlPlane {
+export class ControlChannel {
   /** The protocol of the last controller that sent a batch. */
   protocol = '';
   root: Root | undefined;
   leaseExpiries = 0;
-  reflexesFired = 0;
+  readonly reflexes = new Reflexes();
   private attachment: Attachment | undefined;
   // Only a batch renews this. A controller that attaches and dies, over and over, holds nothing open.
   private leaseEndsMs = Infinity;
 
-  constructor(private readonly core: SwitchCore) {}
+  constructor(private readonly core: SwitchState) {}
 
   get attached(): boolean {
     return this.attachment !== undefined;
-  }
-
-  get reflexesArmed(): number {
-    return this.attachment?.reflexes.count ?? 0;
   }
 
   get deadlineMs(): number {
@@ -66,10 +60,9 @@ export class ControlPlane {
     }
     const protocol = hello.protocol.slice(0, 256) || bridge.protocol;
     this.end(new TreeswitchError(`another controller (${protocol}) took over ${bridge.name}`, 'aborted'));
-    const reflexes = new ArmedReflexes();
-    this.attachment = { link, protocol, reflexes, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
+    this.attachment = { link, protocol, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
     for (const port of this.core.ports) port.linkSequence = 0;
-    this.emit({ type: 'snapshot', snapshot: this.snapshot() });
+    this.emit({ type: 'snapshot', snapshot: this.snapshot(protocol) });
     this.core.host.changed?.();
   }
 
@@ -77,6 +70,7 @@ export class ControlPlane {
   detach(link: ControllerLink): void {
     if (this.attachment?.link !== link) return;
     this.attachment = undefined;
+    this.reflexes.reset();
     this.core.host.changed?.();
   }
 
@@ -91,16 +85,11 @@ export class ControlPlane {
       this.end(error);
       return;
     }
-    let changed = attachment.lastBatch === 0;
+    if (attachment.lastBatch === 0) this.takeOver(attachment.protocol);
     attachment.lastBatch = batch.number;
     this.leaseEndsMs = attachment.endsMs = core.nowMs + LEASE_MS;
-    this.protocol = attachment.protocol;
-    for (const command of attachment.reflexes.admit(batch)) {
-      this.execute(command, batch.eventSequence || Infinity);
-      changed ||= command.type !== 'send' && command.type !== 'flush';
-    }
+    this.executeAll(this.reflexes.admit(batch), batch.eventSequence || Infinity);
     this.emit({ type: 'ack', batch: batch.number });
-    if (changed) core.host.changed?.();
   }
 
   expire(): void {
@@ -144,8 +133,8 @@ export class ControlPlane {
     }
     const sequence = ++attachment.sequence;
     const event = repeat ? { sequence, body, repeat } : { sequence, body };
-    const reflex = attachment.reflexes.meet(event);
-    if (reflex) this.fire(reflex);
+    const reflex = this.reflexes.trigger(event, this.core.nowMs);
+    if (reflex) this.executeAll(reflex.commands, Infinity);
     attachment.link.send(reflex ? { ...event, reflex: reflex.id } : event);
     return sequence;
   }
@@ -158,22 +147,30 @@ export class ControlPlane {
     link.close(reason);
   }
 
-  private snapshot(): Snapshot {
+  /** For a controller of this protocol. It must not be shown roles that its first batch will clear. */
+  snapshot(protocol = this.protocol): Snapshot {
     const { bridge, ports, nowMs } = this.core;
     return {
       bridge,
-      ports: ports.map((port) => port.describe()),
+      ports: ports.map((port) => port.describe(protocol === this.protocol ? port : NO_ROLE)),
       heard: ports.flatMap((port) => port.heard.list(port.number, nowMs)).sort((a, b) => b.ageMs - a.ageMs),
       previousProtocol: this.protocol,
       root: this.root,
     };
   }
 
-  private fire({ port, frame, commands }: Reflex): void {
-    this.reflexesFired++;
-    for (const command of commands) this.execute(command, Infinity);
-    if (!frame) this.core.echoes.expect(port, this.core.nowMs);
+  /** One protocol's roles and reasons are not true of another, which may publish none. */
+  private takeOver(protocol: string): void {
+    if (protocol !== this.protocol) for (const port of this.core.ports) Object.assign(port, NO_ROLE);
+    this.protocol = protocol;
     this.core.host.changed?.();
+  }
+
+  private executeAll(commands: readonly Command[], eventSequence: number): void {
+    const { host } = this.core;
+    for (const command of commands) this.execute(command, eventSequence);
+    host.applied?.(commands);
+    if (commands.some(({ type }) => type !== 'send' && type !== 'flush')) host.changed?.();
   }
 
   private execute(command: Command, eventSequence: number): void {
@@ -199,7 +196,10 @@ export class ControlPlane {
         port.edge = command.edge;
         break;
       case 'role':
-        port.setRole(command.role, command.reason, command.problem, command.memo);
+        port.role = command.role;
+        port.reason = command.reason ?? '';
+        port.problem = command.problem ?? '';
+        port.memo = command.memo ?? '';
     }
   }
 

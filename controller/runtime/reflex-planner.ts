@@ -1,13 +1,12 @@
-// A session's reflexes: when to ask the controller for them, and whether one that fired was right.
+// The controller runtime's whole part in reflexes: when to ask the controller for them, and whether one that fired was right.
 import { isDeepStrictEqual } from 'node:util';
-import { disarms } from '../../proto/armed-reflexes.js';
-import type { Command, Reflex } from '../../proto/model.js';
+import { changesSwitch, type Command, type Reflex } from '../../proto/model.js';
 import type { Controller, Forecast } from '../controller.js';
 
 /** News comes in bursts, and each would outdate the answers just worked out. */
 const QUIET_MS = 50;
 
-export class Foresight {
+export class ReflexPlanner {
   /** When `plan` should next be called. */
   deadlineMs = Infinity;
   private armed: readonly Reflex[] = [];
@@ -18,7 +17,7 @@ export class Foresight {
 
   /** Notes a step that no reflex answered. It is `news` unless it was for a tick or a repeat. */
   stepped(news: boolean, commands: readonly Command[], nowMs: number): void {
-    if (news || disarms(commands)) {
+    if (news || changesSwitch(commands)) {
       this.armed = [];
       this.planned = false;
     }
@@ -41,7 +40,7 @@ export class Foresight {
     this.planned = false;
     this.deadlineMs = nowMs + QUIET_MS;
     // A hello may have fallen due at the same moment.
-    return matched === done.length && !disarms(left) ? left : undefined;
+    return matched === done.length && !changesSwitch(left) ? left : undefined;
   }
 
   /** What to arm in place of the present reflexes. A controller that is not ready is asked after its next step. */
