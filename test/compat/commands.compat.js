@@ -88,7 +88,9 @@ async function routeFacts(t, args, requests) {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
   if (args[0] === 'lab') child.stdin.write('wait\nsleep 0\n');
   const ready = () => (args[0] !== 'lab' || output.includes('sleep 0')) && /http:\S+(?=\s)/.exec(output);
-  const [url] = await until('the web view', ready);
+  const [url] = await until('the web view', ready, 90_000).catch((error) => {
+    throw new Error(`${error.message}\n${output}`);
+  });
 
   const facts = [];
   for (const [route, body] of requests) {
