@@ -4,7 +4,7 @@ import type { PortStatus, Status } from '../proto/model.js';
 import { ActionReader } from '../topology/actions.js';
 import { checkLimit } from '../topology/limits.js';
 import type { Action, Topology } from '../topology/model.js';
-import { treeFaults } from '../topology/tree-faults.js';
+import { unsettled } from '../topology/settled.js';
 import type { NetworkView } from '../topology/network-view.js';
 import type { Violation } from './monitor.js';
 import type { Network } from './network.js';
@@ -106,7 +106,7 @@ export class Simulation {
 
   /** How the network differs from the central tree right now. There is no such tree while a link fails one way. */
   treeFaults(): string[] | undefined {
-    return this.network.muted.size > 0 ? undefined : treeFaults(this.network.view(false));
+    return this.network.muted.size > 0 ? undefined : unsettled(this.network.view(false));
   }
 
   /**

@@ -1,6 +1,5 @@
 // The spanning tree that a network should have, worked out in one place with Dijkstra's algorithm.
-// It shares no election code with the controllers, so that a fault there cannot hide.
-import { DEFAULT_COSTS } from '../controller/protocols/common/election.js';
+// It shares neither code nor constants with the controllers' election, so that a fault there cannot cancel out.
 import type { PortRole, PortStatus, Root, Status } from '../proto/model.js';
 import type { NetworkView } from './network-view.js';
 import { Heap } from '../base/heap.js';
@@ -8,6 +7,9 @@ import type { LinkSpec } from './model.js';
 
 /** Where costs saturate. Beyond it all paths tie, and no tree is the one right tree. */
 export const MAX_COST = 2 ** 32 - 1;
+/** 100 Mb/s in 802.1D-1998's scale, and in 802.1D-2004's. */
+const CLASSIC_COST = 19;
+const RSTP_COST = 200_000;
 const FAMILIES: Readonly<Record<string, string>> = { pstp: 'pstp', stp: 'ieee', rstp: 'ieee' };
 
 export interface ExpectedPort {
@@ -108,7 +110,7 @@ function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, Node>, hosts
 /** The cost in force. Someone's own protocol is taken to have the course's default. */
 export function portCost({ cost }: Pick<PortStatus, 'cost'>, protocol: string): number {
   if (cost > 0) return cost;
-  return protocol === 'rstp' || protocol === 'stp' ? DEFAULT_COSTS[protocol] : DEFAULT_COSTS.pstp;
+  return protocol === 'rstp' ? RSTP_COST : CLASSIC_COST;
 }
 
 /** Gives every switch that `root` can reach its least cost. */

@@ -1,7 +1,7 @@
 // The course network from start to finish, with every result checked.
 import { TreeswitchError } from '../../base/error.js';
 import type { Lab } from '../net/lab.js';
-import { hasLoop } from '../net/loop.js';
+import { hasLoop } from '../../topology/settled.js';
 import type { PingMatrix } from '../net/pinger.js';
 import { formatIsolation, formatMatrix, wrongPings } from '../shell/ping-report.js';
 import { startUp } from '../shell/start-up.js';

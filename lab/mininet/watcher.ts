@@ -1,10 +1,11 @@
-// The Mininet plug-in's eyes: a process that follows every switch's status, and answers a line of JSON
+// For the Mininet plug-in: a process that follows every switch's status, and answers a line of JSON
 // on its input with a line of JSON on its output. It ends when its input does.
 import { createInterface } from 'node:readline';
 import { SwitchClient } from '../../rpc/client.js';
 import { messageOf } from '../../base/error.js';
 import type { Status } from '../../proto/model.js';
-import { type Cable, type Observation, outlineOf, waitingFor } from './settled.js';
+import type { Cable } from '../../topology/local-faults.js';
+import { QuietTimes, unsettled } from '../../topology/settled.js';
 
 interface Question {
   readonly id: number;
@@ -22,19 +23,17 @@ interface Answer {
   readonly waitingFor: string | undefined;
 }
 
-class WatchedSwitch implements Observation {
+const quiet = new QuietTimes();
+
+class WatchedSwitch {
   status: Status | undefined;
-  private changedMs = performance.now();
   private readonly client: SwitchClient;
   private readonly stopWatching: () => void;
 
-  constructor(name: string) {
+  constructor(private readonly name: string) {
+    this.note(undefined);
     this.client = new SwitchClient(name);
     this.stopWatching = this.client.watch((status) => this.note(status));
-  }
-
-  get quietMs(): number {
-    return performance.now() - this.changedMs;
   }
 
   /** Catches up with a change made just before the question, whose news may still be on its way. */
@@ -51,7 +50,7 @@ class WatchedSwitch implements Observation {
   }
 
   private note(status: Status | undefined): void {
-    if (outlineOf(status) !== outlineOf(this.status)) this.changedMs = performance.now();
+    quiet.note(this.name, status, performance.now());
     this.status = status;
   }
 }
@@ -66,10 +65,11 @@ async function answer({ name, switches, cables }: Question): Promise<Answer> {
   }
   for (const added of switches) if (!network.has(added)) network.set(added, new WatchedSwitch(added));
   await network.get(name)?.refresh();
+  const statuses = new Map(Array.from(network, ([each, { status }]) => [each, status]));
   return {
     answers: network.get(name)?.status !== undefined,
     uncontrolled: switches.filter((each) => !network.get(each)!.status?.controllerAttached),
-    waitingFor: waitingFor(network, cables),
+    waitingFor: unsettled({ statuses, cables, timeMs: performance.now() }, quiet)[0],
   };
 }
 

@@ -151,6 +151,20 @@ export class LabSwitch {
     this.client.close();
   }
 
+  /** What its processes have yet to do, before `status` shows what was asked of them. */
+  awaited(status: Status | undefined): string | undefined {
+    const { name } = this;
+    if (!this.running) return undefined;
+    if (!status) return this.manual ? `${name} has not been started by hand` : `${name} does not answer`;
+    const { controllerAttached, root, ports } = status;
+    if (this.controlled) return controllerAttached ? undefined : `${name} has no controller attached`;
+    // The user may have attached a controller of their own.
+    if (controllerAttached && !this.hung) return undefined;
+    const leased =
+      controllerAttached || root || ports.some(({ edge, state }) => !edge && state === 'forwarding');
+    return leased ? `the lease of ${name}'s controller has not run out` : undefined;
+  }
+
   private processOf(kind: ProcessKind): LabProcess | undefined {
     if (!this.manual) return this.processes.get(kind);
     throw new TreeswitchError(

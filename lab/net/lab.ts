@@ -7,6 +7,7 @@ import { newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
 import type { LabOperations, PathTrace, PingResult } from '../../view/lab-operations.js';
 import { type Action, type Endpoint, HOST_PORT, type HostSpec } from '../../topology/model.js';
 import type { NetworkView } from '../../topology/network-view.js';
+import { QuietTimes, unsettled, type WholeNetwork } from '../../topology/settled.js';
 import type { Cables } from './cables.js';
 import { Isolation } from './isolation.js';
 import { LabSwitch } from './lab-switch.js';
@@ -14,7 +15,6 @@ import type { Network } from './network.js';
 import { tracePath, type Tracer } from './path-trace.js';
 import { Pinger, type PingMatrix } from './pinger.js';
 import type { Sandbox } from './sandbox.js';
-import { Settling } from './settling.js';
 import { Semaphore } from '../../base/semaphore.js';
 
 /** Long enough for the reports of a change to have come in. */
@@ -35,7 +35,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
   changedMs = this.startedMs;
   private readonly isolation: Isolation;
   private readonly pinger: Pinger;
-  private readonly settling: Settling;
+  private readonly quiet = new QuietTimes();
   /** Changes to one switch, from the shell, the web view and timed events, happen one after another. */
   private readonly locks = new Map<string, Semaphore>();
 
@@ -51,7 +51,6 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     super();
     this.isolation = new Isolation(network);
     this.pinger = new Pinger(sandbox, this.isolation);
-    this.settling = new Settling(this.switches, () => [...cables.muted.values()]);
     const listener = {
       changed: () => this.changed(),
       notice: (message: string, failed: boolean) => void this.emit('notice', message, failed),
@@ -102,7 +101,10 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
 
   /** What `wait` is waiting for. */
   unsettled(view = this.view()): string[] {
-    return this.settling.pending(view);
+    const processes = [...this.switches.values()].flatMap(
+      (target) => target.awaited(view.statuses.get(target.name)) ?? [],
+    );
+    return [...processes, ...unsettled(this.withOneWay(view), this.quiet)];
   }
 
   async wait(timeoutMs = this.usualTimeoutMs(), signal?: AbortSignal): Promise<void> {
@@ -209,6 +211,10 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     await this.cables.setPower(target.name, false);
   }
 
+  private withOneWay(view: NetworkView): WholeNetwork {
+    return { ...view, oneWay: [...this.cables.muted.values()] };
+  }
+
   private pairOf(from: string, to: string): [HostSpec, HostSpec] {
     const [source, target] = [this.network.host(from), this.network.host(to)];
     if (source !== target) return [source, target];
@@ -229,7 +235,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     this.announcing ??= setImmediate(() => {
       this.announcing = undefined;
       const view = this.view();
-      this.settling.note(view);
+      this.quiet.noteAll(this.withOneWay(view));
       this.emit('change', view);
     });
   }

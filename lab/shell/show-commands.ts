@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { checkedChoice } from '../../dataplane/config/config.js';
 import { quote } from '../../base/text-file.js';
 import { TreeswitchError } from '../../base/error.js';
-import { hasLoop } from '../net/loop.js';
+import { hasLoop } from '../../topology/settled.js';
 import type { ShellCommand } from './command.js';
 import { terminalLine } from './node-command.js';
 import {

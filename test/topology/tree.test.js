@@ -1,4 +1,5 @@
 // The central tree against trees worked out on paper, with controllers that do nothing.
+import { readdirSync, readFileSync } from 'node:fs';
 import test from 'ava';
 import { simulate } from '../../dist/sim/index.js';
 import { expectedTree } from '../../dist/topology/tree.js';
@@ -47,4 +48,14 @@ test('beyond the greatest cost, a connected tree is not called wrong', async (t)
   const links = chain.slice(1).map((name, index) => ({ ends: [chain[index], name], cost: 200_000_000 }));
   const sim = await simulate({ switches: names, links });
   t.like(sim.check().status('s1').root, { rootId: sim.status('s0').bridge.id, rootPathCost: 2 ** 32 - 1 });
+});
+
+test("the judges import nothing of the controllers' protocols or vectors", (t) => {
+  const folder = new URL('../../topology/', import.meta.url);
+  const files = [...readdirSync(folder), '../sim/monitor.ts', '../sim/loop-path.ts'];
+  const shared = /controller\/(protocols|index)|wire\/vector/;
+  t.deepEqual(
+    files.filter((file) => shared.test(readFileSync(new URL(file, folder), 'utf8'))),
+    [],
+  );
 });

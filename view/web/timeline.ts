@@ -1,8 +1,6 @@
 // The history of a network, from its successive views: what happened, and how long the tree took to settle.
-import { Forest } from '../../base/forest.js';
-import type { Endpoint, LinkSpec } from '../../topology/model.js';
-import { treeFaults } from '../../topology/tree-faults.js';
 import type { NetworkView } from '../../topology/network-view.js';
+import { hasLoop, unsettled } from '../../topology/settled.js';
 import { changesBetween } from './changes.js';
 import type { Convergence, TimelineEvent } from './messages.js';
 
@@ -59,17 +57,6 @@ export class Timeline {
 function judge(view: NetworkView): Pick<Convergence, 'settled' | 'loop' | 'fault'> {
   const loop = hasLoop(view);
   const controlled = [...view.statuses.values()].some(({ controllerAttached }) => controllerAttached);
-  const [fault] = treeFaults(view);
+  const [fault] = unsettled(view);
   return { settled: controlled && !loop && fault === undefined, loop, fault };
-}
-
-function hasLoop({ topology, statuses, cutLinks }: NetworkView): boolean {
-  const forest = new Forest<Endpoint, string | LinkSpec>();
-  for (const link of topology.links.filter(({ name }) => !cutLinks.has(name))) {
-    for (const end of link.ends) {
-      const port = statuses.get(end.node)?.ports.find(({ name }) => name === end.port);
-      if (port?.state === 'forwarding') forest.add(end, end.node, link);
-    }
-  }
-  return forest.hasCycle;
 }

@@ -1,5 +1,6 @@
 import test from 'ava';
-import { waitingFor } from '../../../dist/lab/mininet/settled.js';
+import { simulate } from '../../dist/sim/index.js';
+import { hasLoop, QuietTimes, unsettled } from '../../dist/topology/settled.js';
 
 const CABLES = [
   ['a', 'a1', 'b', 'b1'],
@@ -16,11 +17,14 @@ function verdict({ port, root, quietMs = 5000, ...status } = {}, firstPort = {})
     ports: [{ name: `${name}1`, up: true, problem: '', role, state: 'forwarding', ...portChanges }],
   });
   const second = { ...bridge('b', 'root', 19, port), ...status };
-  const network = new Map([
-    ['a', { status: bridge('a', 'designated', 0, firstPort), quietMs: 5000 }],
-    ['b', { status: { ...second, root: { ...second.root, ...root } }, quietMs }],
+  const statuses = new Map([
+    ['a', bridge('a', 'designated', 0, firstPort)],
+    ['b', { ...second, root: { ...second.root, ...root } }],
   ]);
-  return waitingFor(network, CABLES);
+  const quiet = new QuietTimes();
+  quiet.note('a', statuses.get('a'), 0);
+  quiet.note('b', statuses.get('b'), 5000 - quietMs);
+  return unsettled({ statuses, cables: CABLES, timeMs: 5000 }, quiet)[0];
 }
 
 test('a network at rest has settled', (t) => {
@@ -42,4 +46,33 @@ test('whatever is still to happen is named', (t) => {
   t.is(verdict({ root: { rootPathCost: 0 } }), 'b1 leads away from the root');
   t.is(verdict({ quietMs: 1000 }), 'b has only just changed');
   t.is(verdict({ protocol: 'own', quietMs: 2000 }), 'b has only just changed');
+});
+
+for (const [protocol, neededS] of [
+  ['pstp', 8],
+  ['rstp', 8],
+  ['stp', 21],
+]) {
+  test(`${protocol}: with a link that fails one way, the tree must be still for ${neededS} s`, async (t) => {
+    const sim = (await simulate('ring:3', { protocol })).check();
+    const { name } = sim.topology.links.find(({ ends }) => ends.every(({ node }) => /^s[12]$/.test(node)));
+    const quiet = new QuietTimes();
+    const network = () => ({ ...sim.view(), oneWay: [name] });
+    sim.watch(() => quiet.noteAll(network()));
+    sim.do('one-way s1 s2 down');
+    const waiting = `a link fails one way, and the tree has yet to be still for ${neededS} s`;
+    t.deepEqual(unsettled(network(), quiet), [waiting]);
+    sim.run(neededS * 1000 - 1);
+    t.is(unsettled(network(), quiet).at(-1), waiting);
+    sim.run(100_000);
+    t.deepEqual(unsettled(network(), quiet), []);
+  });
+}
+
+test('forwarding ports make a loop, but not over a link that is cut', async (t) => {
+  const view = (await simulate('ring:3', { protocol: 'none' })).run(100).view();
+  const trunk = view.topology.links.find(({ ends }) => ends.every(({ node }) => view.statuses.has(node)));
+  t.true(hasLoop(view));
+  t.false(hasLoop({ ...view, cutLinks: new Set([trunk.name]) }));
+  t.false(hasLoop((await simulate('ring:3')).check().view()));
 });

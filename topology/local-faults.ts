@@ -1,61 +1,55 @@
-// Whether a network's tree has settled, judged from what its switches publish.
-import type { PortStatus, Status } from '../../proto/model.js';
+// What single ports and cables show of a tree that has yet to settle, where no one tree is known to be right.
+import type { PortStatus, Status } from '../proto/model.js';
+import type { NetworkView } from './network-view.js';
+import { expectedTree } from './tree.js';
 
 /** A link from one of its ends. Every link is listed from both. */
 export type Cable = readonly [bridge: string, port: string, farBridge: string, farPort: string];
 
-export interface Observation {
-  readonly status: Status | undefined;
-  /** How long its `outlineOf` has stayed the same. */
-  readonly quietMs: number;
-}
-
 const TREE_PROTOCOLS = ['pstp', 'stp', 'rstp'];
-/** A tree can be whole while better news still waits out a transmit limit, which is a second at most. */
-const TREE_QUIET_MS = 1200;
-/** Of someone's own protocol we know only that it has stopped changing things. */
-const UNKNOWN_QUIET_MS = 3000;
 /** These last until somebody acts, so there is nothing to wait for. */
 const LASTING_PROBLEMS = ['bpdu-guard', 'mismatch'];
 
-/** All of a status that bears on the tree, in a form that compares with `===`. */
-export function outlineOf(status: Status | undefined): string {
-  const ports = status?.ports.map(({ name, id, cost, state, role }) => [name, id, cost, state, role]);
-  return JSON.stringify([
-    status?.bridge.id,
-    status?.controllerAttached,
-    status?.protocol,
-    status?.root,
-    ports,
-  ]);
-}
-
-/** The first thing that is still to happen, or undefined when the network has settled. */
-export function waitingFor(
-  network: ReadonlyMap<string, Observation>,
+/** The first switch or cable that is not at rest. */
+export function localFault(
+  statuses: ReadonlyMap<string, Status | undefined>,
   cables: readonly Cable[],
 ): string | undefined {
-  for (const [name, { status }] of network) {
+  for (const [name, status] of statuses) {
     const fault = status ? bridgeFault(status) : `${name} does not answer`;
     if (fault) return fault;
   }
   for (const [name, port, farName, farPort] of cables) {
-    const fault = cableFault(network.get(name)!.status!, port, network.get(farName)!.status!, farPort);
+    const fault = cableFault(statuses.get(name)!, port, statuses.get(farName)!, farPort);
     if (fault) return fault;
-  }
-  for (const [name, { status, quietMs }] of network) {
-    if (quietMs < quietNeededMs(status!)) return `${name} has only just changed`;
   }
   return undefined;
 }
 
-function keepsTree({ protocol }: Status): boolean {
+/**
+ * The ports that are on their way to forwarding. Those on a link that fails one way may stay blocked,
+ * depending on which end can notice.
+ */
+export function openingPorts(view: NetworkView, oneWay: readonly string[]): string[] {
+  const broken = view.topology.links.filter(({ name }) => oneWay.includes(name)).flatMap(({ ends }) => ends);
+  return [...expectedTree(view)].flatMap(([node, expected]) => {
+    const { ports, protocol } = view.statuses.get(node)!;
+    const mayStay = ({ name, state }: PortStatus): boolean =>
+      (protocol !== 'stp' || state === 'blocking') &&
+      (expected.ports.get(name)?.forwarding === undefined ||
+        broken.some((end) => end.node === node && end.port === name));
+    return ports
+      .filter((port) => shouldForward(port) && port.state !== 'forwarding' && !mayStay(port))
+      .map(({ name, role, state }) => `${node}:${name} is ${role}, but still ${state}`);
+  });
+}
+
+export function keepsTree({ protocol }: Status): boolean {
   return TREE_PROTOCOLS.includes(protocol);
 }
 
-function quietNeededMs(status: Status): number {
-  if (status.protocol === 'none') return 0;
-  return keepsTree(status) ? TREE_QUIET_MS : UNKNOWN_QUIET_MS;
+function shouldForward({ role }: PortStatus): boolean {
+  return role === 'root' || role === 'designated';
 }
 
 function bridgeFault(status: Status): string | undefined {
@@ -65,9 +59,10 @@ function bridgeFault(status: Status): string | undefined {
   return port && `${port.name} is ${port.role} and ${port.state}`;
 }
 
-function atRest({ up, problem, role, state }: PortStatus, publishesRoles: boolean): boolean {
+function atRest(port: PortStatus, publishesRoles: boolean): boolean {
+  const { up, problem, role, state } = port;
   if (!up || problem !== '') return true;
-  if (role === 'root' || role === 'designated') return state === 'forwarding';
+  if (shouldForward(port)) return state === 'forwarding';
   if (role !== 'disabled') return state === 'blocking';
   return !publishesRoles && (state === 'blocking' || state === 'forwarding');
 }
