@@ -38,7 +38,7 @@ export class ControllerProcess {
 
   kill(): void {
     this.alive = false;
-    this.stream?.hangUp();
+    this.stream?.disconnect();
   }
 
   /** Another is about to take over. This one serves until then, and never attaches again. */
@@ -104,7 +104,7 @@ class Stream implements ControllerLink {
   }
 
   /** Batches that are on their way still arrive. */
-  hangUp(): void {
+  disconnect(): void {
     this.open = false;
     this.clock.at(
       this.clock.nowMs + CHANNEL_DELAY_MS,
@@ -131,7 +131,7 @@ class Stream implements ControllerLink {
       const batch = event ? session.receive(event, clock.nowMs) : session.wake(clock.nowMs);
       if (batch) clock.at(clock.nowMs + CHANNEL_DELAY_MS, Stream.submit, { stream: this, batch });
       if (!session.outOfStep) return this.alarm.setBy(session.deadlineMs);
-      this.hangUp();
+      this.disconnect();
       process.closed();
     } catch (error) {
       process.kill();
