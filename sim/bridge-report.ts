@@ -4,6 +4,7 @@ import { bridgeIdOf } from '../wire/vector.js';
 import { formatTable } from '../base/table.js';
 import type { NumberedBridge } from '../topology/model.js';
 import { numberOfMac } from '../topology/topology-in.js';
+import { TopologyIndex } from '../topology/topology-index.js';
 import { portCost } from '../topology/tree.js';
 import type { NetworkView } from '../topology/network-view.js';
 
@@ -35,9 +36,7 @@ export function reportBridges({ topology, statuses }: NetworkView): BridgeReport
   const fileIds = new Map(
     Array.from(numbered, ([name, { id }]) => [statuses.get(name)?.bridge.id, BigInt(id)]),
   );
-  const links = new Map(
-    topology.links.flatMap(({ name, ends }) => ends.map(({ node, port }) => [`${node} ${port}`, name])),
-  );
+  const index = new TopologyIndex(topology);
   return topology.switches.map(({ name, config }) => {
     const status = statuses.get(name);
     if (!status) {
@@ -54,7 +53,7 @@ export function reportBridges({ topology, statuses }: NetworkView): BridgeReport
         fdb: [],
       };
     }
-    const report = reportBridge(status, (port) => links.get(`${name} ${port}`)!);
+    const report = reportBridge(status, (port) => index.linkAt({ node: name, port }).name);
     const bridge = numbered.get(name);
     return bridge ? inFileNumbers(report, bridge, fileIds) : report;
   });

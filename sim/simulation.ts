@@ -2,6 +2,7 @@
 import { TreeswitchError } from '../base/error.js';
 import type { PortStatus, Status } from '../proto/model.js';
 import { ActionReader } from '../topology/actions.js';
+import { TopologyIndex } from '../topology/topology-index.js';
 import { checkLimit } from '../topology/limits.js';
 import type { Action, Topology } from '../topology/model.js';
 import { unsettled } from '../topology/settled.js';
@@ -24,7 +25,7 @@ export class Simulation {
   /** Use `simulate`. */
   constructor(private readonly network: Network) {
     this.topology = network.topology;
-    this.reader = new ActionReader(this.topology);
+    this.reader = new ActionReader(new TopologyIndex(this.topology));
     const perform = (action: Action): void => network.perform(action);
     for (const { atMs, action } of this.topology.events) network.clock.at(atMs, perform, action);
   }

@@ -4,7 +4,8 @@ import { quote } from '../base/text-file.js';
 import { TreeswitchError } from '../base/error.js';
 import { PROTOCOL_NAMES } from '../proto/model.js';
 import { BROADCAST, MIN_FRAME_BYTES, parseMac } from '../wire/ethernet.js';
-import type { Action, Endpoint, HostSpec, LinkSpec, Topology } from './model.js';
+import type { Action, Endpoint } from './model.js';
+import { notFound, sample, type TopologyIndex } from './topology-index.js';
 
 const USAGES = {
   link: 'link <a> <b> up|down',
@@ -20,25 +21,8 @@ const USAGES = {
 
 type Verb = keyof typeof USAGES;
 
-/** One end of a link. */
-interface LinkEnd {
-  readonly end: Endpoint;
-  readonly link: LinkSpec;
-}
-
 export class ActionReader {
-  private readonly hosts: ReadonlyMap<string, HostSpec>;
-  private readonly links: ReadonlySet<string>;
-  private readonly switches: ReadonlySet<string>;
-  private readonly linkEnds = new Map<string, LinkEnd[]>();
-
-  constructor({ switches, hosts, links }: Topology) {
-    this.hosts = new Map(hosts.map((host) => [host.name, host]));
-    this.switches = new Set(switches.map(({ name }) => name));
-    this.links = new Set(links.map(({ name }) => name));
-    for (const { name } of [...switches, ...hosts]) this.linkEnds.set(name, []);
-    for (const link of links) for (const end of link.ends) this.linkEnds.get(end.node)!.push({ end, link });
-  }
+  constructor(private readonly index: TopologyIndex) {}
 
   /** Throws, naming the word at fault, unless every name in `text` is in the topology. */
   read(text: string): Action[] {
@@ -46,18 +30,18 @@ export class ActionReader {
     const verb = checkedChoice('action', first, Object.keys(USAGES) as Verb[]);
     const [a = '', b = '', c = ''] = words;
     if (verb === 'link' && words.length === 2)
-      return [{ type: 'link', link: this.linkNamed(a), up: isUp(b) }];
+      return [{ type: 'link', link: this.index.link(a).name, up: isUp(b) }];
     if (words.length !== USAGES[verb].split(' ').length - 1) {
       throw new TreeswitchError(`${quote(text)} has the wrong number of words. Write ${USAGES[verb]}`);
     }
     switch (verb) {
       case 'link': {
-        const links = new Set(this.linkEndsOf(a, b).map(({ link }) => link.name));
+        const links = new Set(this.endsOf(a, b).map((end) => this.index.linkAt(end).name));
         return Array.from(links, (link) => ({ type: 'link', link, up: isUp(c) }));
       }
       case 'one-way': {
-        const { link, end } = this.linkEndOf(a, b);
-        return [{ type: 'one-way', link: link.name, from: end, failed: !isUp(c) }];
+        const from = this.endOf(a, b);
+        return [{ type: 'one-way', link: this.index.linkAt(from).name, from, failed: !isUp(c) }];
       }
       case 'switch': {
         const running = checkedChoice('order', b, ['start', 'stop']) === 'start';
@@ -88,48 +72,37 @@ export class ActionReader {
 
   /** The name of a switch's port, from its name, its link's name, or the node at its cable's other end. */
   portOf(switchName: string, port: string): string {
-    return this.linkEndOf(this.switchNamed(switchName), port).end.port;
+    return this.endOf(this.switchNamed(switchName), port).port;
   }
 
   switchNamed(name: string): string {
-    if (this.switches.has(name)) return name;
-    throw notFound('switch', name, [...this.switches]);
+    return this.index.switch(name).name;
   }
 
   sendAction(from: string, to: string): Action & { type: 'send' } {
-    const source = this.hosts.get(from)?.mac;
-    const destination = this.hosts.get(to)?.mac ?? (to === 'broadcast' ? BROADCAST : parseMac(to));
-    if (!source || !destination) throw notFound('host', source ? to : from, [...this.hosts.keys()]);
+    const source = this.index.host(from).mac;
+    const address = this.index.hosts.get(to)?.mac ?? (to === 'broadcast' ? BROADCAST : parseMac(to));
+    const destination = address ?? this.index.host(to).mac;
     return { type: 'send', host: from, source, destination, length: MIN_FRAME_BYTES };
   }
 
-  private linkNamed(name: string): string {
-    if (this.links.has(name)) return name;
-    throw notFound('link', name, [...this.links]);
+  /** The ports of `node` that `word` names. */
+  private endsOf(node: string, word: string): Endpoint[] {
+    const links = this.index.linksOf(node);
+    if (links.has(word)) return [{ node, port: word }];
+    const ends = Array.from(links.keys(), (port) => ({ node, port })).filter((end) => {
+      const { name, shared } = this.index.linkAt(end);
+      return name === word || (!shared && this.index.peersOf(end)[0]?.node === word);
+    });
+    if (ends.length > 0) return ends;
+    throw notFound(`port or neighbour of ${node} named`, word, [...links.keys()]);
   }
 
-  private linkEndsOf(node: string, word: string): LinkEnd[] {
-    const linkEnds = this.linkEnds.get(node);
-    if (!linkEnds) throw notFound('switch or host', node, [...this.linkEnds.keys()]);
-    const named = linkEnds.find(({ end }) => end.port === word);
-    if (named) return [named];
-    const leading = linkEnds.filter(
-      ({ end, link }) =>
-        link.name === word || (!link.shared && link.ends.some((far) => far !== end && far.node === word)),
-    );
-    if (leading.length > 0) return leading;
-    throw notFound(
-      `port or neighbour of ${node} named`,
-      word,
-      linkEnds.map(({ end }) => end.port),
-    );
-  }
-
-  private linkEndOf(node: string, word: string): LinkEnd {
-    const linkEnds = this.linkEndsOf(node, word);
-    if (linkEnds.length === 1) return linkEnds[0]!;
-    const ports = sample(linkEnds.map(({ end }) => end.port));
-    throw new TreeswitchError(`${node} has ${linkEnds.length} ports to ${word}. Name one of ${ports}`);
+  private endOf(node: string, word: string): Endpoint {
+    const ends = this.endsOf(node, word);
+    if (ends.length === 1) return ends[0]!;
+    const ports = sample(ends.map(({ port }) => port));
+    throw new TreeswitchError(`${node} has ${ends.length} ports to ${word}. Name one of ${ports}`);
   }
 }
 
@@ -168,13 +141,4 @@ function controllerActions(name: string, word: string): Action[] {
 
 function isUp(word: string): boolean {
   return checkedChoice('state', word, ['up', 'down']) === 'up';
-}
-
-export function notFound(kind: string, name: string, known: readonly string[]): TreeswitchError {
-  const cure = known.length > 0 ? `Use one of ${sample(known)}` : 'The topology has none';
-  return new TreeswitchError(`there is no ${kind} ${quote(name)}. ${cure}`, 'not-found');
-}
-
-function sample(names: readonly string[]): string {
-  return names.length > 12 ? `${names.slice(0, 12).join(', ')} and so on` : names.join(', ');
 }

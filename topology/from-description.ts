@@ -4,6 +4,7 @@ import { checkedMac } from '../dataplane/config/parse.js';
 import { quote } from '../base/text-file.js';
 import { TreeswitchError } from '../base/error.js';
 import { ActionReader } from './actions.js';
+import { TopologyIndex } from './topology-index.js';
 import { TopologyBuilder } from './builder.js';
 import { Item } from './item.js';
 import { checkedSeconds, checkLimit } from './limits.js';
@@ -51,7 +52,10 @@ export function topologyFromDescription(description: unknown, name: string): Top
   for (const host of hosts.values()) host.item.blame(() => plugIn(builder, host));
 
   const topology = builder.build(name);
-  return { ...topology, events: events ? eventsOf(events, new ActionReader(topology)) : [] };
+  return {
+    ...topology,
+    events: events ? eventsOf(events, new ActionReader(new TopologyIndex(topology))) : [],
+  };
 }
 
 /** Each name, where it stands, and its settings. */

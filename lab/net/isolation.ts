@@ -3,7 +3,7 @@ import { BlockList } from 'node:net';
 import { carriesVlan, type PortConfig } from '../../dataplane/config/config.js';
 import { extensionOf } from '../../wire/tag.js';
 import { HOST_PORT, type HostSpec, type LinkSpec, type SwitchSpec } from '../../topology/model.js';
-import type { Network } from './network.js';
+import type { TopologyIndex } from '../../topology/topology-index.js';
 import { addressOf } from './wiring.js';
 
 /** How far a host's frames could get with every port forwarding. */
@@ -40,7 +40,7 @@ const withoutCheck: Crossing = (tag, spec, ingress, egress) =>
 export class Isolation {
   private readonly reaches = new Map<HostSpec, Reach>();
 
-  constructor(private readonly network: Network) {}
+  constructor(private readonly network: TopologyIndex) {}
 
   /** Why no ping can pass between the two, or undefined if one should. */
   between(a: HostSpec, b: HostSpec): string | undefined {

@@ -11,7 +11,7 @@ import { QuietTimes, unsettled, type WholeNetwork } from '../../topology/settled
 import type { Cables } from './cables.js';
 import { Isolation } from './isolation.js';
 import { LabSwitch } from './lab-switch.js';
-import type { Network } from './network.js';
+import type { TopologyIndex } from '../../topology/topology-index.js';
 import { tracePath, type Tracer } from './path-trace.js';
 import { Pinger, type PingMatrix } from './pinger.js';
 import type { Sandbox } from './sandbox.js';
@@ -43,7 +43,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
 
   /** Use `startLab`. */
   constructor(
-    readonly network: Network,
+    readonly network: TopologyIndex,
     readonly sandbox: Sandbox,
     private readonly cables: Cables,
     manual: readonly string[],

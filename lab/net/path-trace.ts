@@ -5,10 +5,10 @@ import { MIN_FRAME_BYTES, newFrame, TYPE_IPV4 } from '../../wire/ethernet.js';
 import { decodeTag } from '../../wire/tag.js';
 import type { Hop, PathTrace } from '../../view/lab-operations.js';
 import { type Endpoint, HOST_PORT, type HostSpec } from '../../topology/model.js';
-import type { Network } from './network.js';
+import type { TopologyIndex } from '../../topology/topology-index.js';
 
 export interface Tracer {
-  readonly network: Network;
+  readonly network: TopologyIndex;
   /** Undefined if the switch is not running. */
   ask(end: Endpoint, frame: Uint8Array): Promise<TraceResult> | undefined;
   /** Why nothing sent from this end gets on to its link, if that is so. */
@@ -32,7 +32,7 @@ export function tracePath(tracer: Tracer, source: HostSpec, target: HostSpec): P
 }
 
 class Search {
-  private readonly network: Network;
+  private readonly network: TopologyIndex;
   /** How many links each node is from the target. */
   private readonly distances: Map<string, number>;
   private readonly copies: Copy[] = [];

@@ -3,7 +3,7 @@ import type { SwitchSpec, Topology } from '../../topology/model.js';
 import { Cables } from './cables.js';
 import type { LabSwitch } from './lab-switch.js';
 import { Lab } from './lab.js';
-import { Network } from './network.js';
+import { TopologyIndex } from '../../topology/topology-index.js';
 import { checkSize } from './requirements.js';
 import { Sandbox } from './sandbox.js';
 
@@ -20,7 +20,7 @@ export async function startLab(
 ): Promise<Lab> {
   checkSize(given);
   const topology = withSharedLinksMarked(given);
-  const network = new Network(topology);
+  const network = new TopologyIndex(topology);
   for (const name of manual) network.switch(name);
   // Only to say at once if it is missing.
   loadAddon();
@@ -57,7 +57,7 @@ export async function startLab(
 
 /** A veth always claims to be full duplex, so a switch has to be told that a port is on a hub. */
 function withSharedLinksMarked(topology: Topology): Topology {
-  const network = new Network(topology);
+  const network = new TopologyIndex(topology);
   const mark = (spec: SwitchSpec): SwitchSpec => {
     const ports = spec.config.ports.map((port) =>
       network.linkAt({ node: spec.name, port: port.name }).shared

@@ -1,12 +1,12 @@
 // Tab completion of commands, names and files.
 import { readdirSync } from 'node:fs';
 import { PROTOCOL_NAMES } from '../../proto/model.js';
-import type { Network } from '../net/network.js';
+import type { TopologyIndex } from '../../topology/topology-index.js';
 import type { WordKind } from './command.js';
 import { COMMANDS } from './commands.js';
 
 /** As readline wants it: the words that fit, and the part of the line that they replace. */
-export function complete(network: Network, line: string): [string[], string] {
+export function complete(network: TopologyIndex, line: string): [string[], string] {
   const before = line.trimStart().split(/\s+/);
   const typed = before.pop()!;
   const words = kindsAfter(network, before).flatMap((kind) =>
@@ -17,14 +17,19 @@ export function complete(network: Network, line: string): [string[], string] {
   return [whole ? [`${fitting[0]} `] : fitting, typed];
 }
 
-function kindsAfter(network: Network, [first, ...args]: readonly string[]): readonly WordKind[] {
+function kindsAfter(network: TopologyIndex, [first, ...args]: readonly string[]): readonly WordKind[] {
   if (first === undefined) return ['command', 'node'];
   const command = COMMANDS.get(first);
   if (command) return command.words?.[args.length] ?? [];
   return network.has(first) && args.length > 0 ? ['host', 'file'] : [];
 }
 
-function wordsOfKind(network: Network, kind: WordKind, previous: string, typed: string): readonly string[] {
+function wordsOfKind(
+  network: TopologyIndex,
+  kind: WordKind,
+  previous: string,
+  typed: string,
+): readonly string[] {
   const ports = network.has(previous) ? network.portsOf(previous) : [];
   switch (kind) {
     case 'command':

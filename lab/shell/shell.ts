@@ -18,7 +18,7 @@ export class Shell implements ShellContext {
   quitting = false;
 
   constructor(readonly lab: Lab) {
-    this.reader = new ActionReader(lab.network.topology);
+    this.reader = new ActionReader(lab.network);
     this.drawing = new Drawing(lab);
     this.captures = new Captures(lab.sandbox);
   }

@@ -1,6 +1,6 @@
 // The spanning tree and the hosts as text, for `info`, `hosts` and the demo.
 import type { PortStatus, Status } from '../../proto/model.js';
-import type { Network } from '../net/network.js';
+import type { TopologyIndex } from '../../topology/topology-index.js';
 import { formatTable } from '../../base/table.js';
 import { type Endpoint, HOST_PORT } from '../../topology/model.js';
 import { portCost } from '../../topology/tree.js';
@@ -9,7 +9,7 @@ import type { NetworkView } from '../../topology/network-view.js';
 const MAX_PEERS_LISTED = 3;
 
 /** Each switch with its ports. */
-export function formatTree(network: Network, view: NetworkView, names: readonly string[]): string {
+export function formatTree(network: TopologyIndex, view: NetworkView, names: readonly string[]): string {
   const tableOf = (name: string): string[][] =>
     (view.statuses.get(name)?.ports ?? []).map((port) => portRow(network, view, name, port));
   const head = ['PORT', 'TO', 'VLAN', 'COST', 'ROLE', 'STATE'];
@@ -24,7 +24,7 @@ export function formatTree(network: Network, view: NetworkView, names: readonly 
 }
 
 /** Why each port has its role, what it has dropped, and the addresses learned there. */
-export function formatDetails({ topology }: Network, { ports, macTable }: Status): string {
+export function formatDetails({ topology }: TopologyIndex, { ports, macTable }: Status): string {
   const hostOf = new Map(topology.hosts.map(({ mac, name }) => [mac, name]));
   const tables = [
     [
@@ -43,7 +43,7 @@ export function formatDetails({ topology }: Network, { ports, macTable }: Status
   return tables.map((rows) => (rows.length > 1 ? `\n\n${formatTable(rows, '  ')}` : '')).join('');
 }
 
-export function formatHosts(network: Network): string {
+export function formatHosts(network: TopologyIndex): string {
   const rows = network.topology.hosts.map((host) => [
     host.name,
     host.ip,
@@ -70,7 +70,7 @@ function rootText({ root, ports }: Status, statuses: NetworkView['statuses']): s
   return `reaches the root ${name} through ${port} at cost ${root.rootPathCost}`;
 }
 
-function portRow(network: Network, view: NetworkView, node: string, port: PortStatus): string[] {
+function portRow(network: TopologyIndex, view: NetworkView, node: string, port: PortStatus): string[] {
   const end = { node, port: port.name };
   // `treeswitch set` can add a port that the topology does not have.
   const wired = network.portAt(end) !== undefined;
@@ -90,7 +90,7 @@ function portRow(network: Network, view: NetworkView, node: string, port: PortSt
   ];
 }
 
-function peersText(network: Network, end: Endpoint): string {
+function peersText(network: TopologyIndex, end: Endpoint): string {
   const link = network.linkAt(end);
   const peers = network
     .peersOf(end)

@@ -1,12 +1,12 @@
 import test from 'ava';
 import { Isolation } from '../../dist/lab/net/isolation.js';
-import { Network } from '../../dist/lab/net/network.js';
+import { TopologyIndex } from '../../dist/topology/topology-index.js';
 import { courseTopology } from '../../dist/topology/course.js';
 import { networkOf } from './support.js';
 
 test('the course network lets exactly three pairs ping', (t) => {
   const topology = courseTopology();
-  const isolation = new Isolation(new Network(topology));
+  const isolation = new Isolation(new TopologyIndex(topology));
   const open = topology.hosts.flatMap((a, at) =>
     topology.hosts.slice(at + 1).flatMap((b) => (isolation.between(a, b) ? [] : [`${a.name} ${b.name}`])),
   );

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Network } from '../../dist/lab/net/network.js';
+import { TopologyIndex } from '../../dist/topology/topology-index.js';
 import { parseYamlTopology } from '../../dist/topology/yaml.js';
 import { REPOSITORY, scratchDir, treeswitch, TREESWITCH, until } from '../support/processes.js';
 import { NAMESPACES } from '../support/tools.js';
@@ -15,7 +15,7 @@ export const LAB = [
   },
 ];
 
-export const networkOf = (yaml) => new Network(parseYamlTopology(yaml, 'test.yaml', 'test'));
+export const networkOf = (yaml) => new TopologyIndex(parseYamlTopology(yaml, 'test.yaml', 'test'));
 
 /** Runs a script in a lab, in a scratch folder with `files`. `answers` has what each command printed. */
 export async function runScript(t, args, lines, files = {}) {

@@ -1,6 +1,7 @@
 import test from 'ava';
 import { formatPortLine } from '../../dist/dataplane/config/format.js';
 import { ActionReader, describeAction } from '../../dist/topology/actions.js';
+import { TopologyIndex } from '../../dist/topology/topology-index.js';
 import { parseYamlTopology } from '../../dist/topology/yaml.js';
 
 const read = (text) => parseYamlTopology(text, 'f', 'example');
@@ -57,7 +58,9 @@ test('anchors, merges and JSON are read', (t) => {
 });
 
 test('every action reads back from its own words', (t) => {
-  const reader = new ActionReader(read('{ switches: a b, hosts: { h: a }, links: [a b, a b, b b] }'));
+  const reader = new ActionReader(
+    new TopologyIndex(read('{ switches: a b, hosts: { h: a }, links: [a b, a b, b b] }')),
+  );
   const texts = ['link b b down', 'link h a up', 'one-way h a down', 'switch a stop', 'controller a restart'];
   texts.push(
     'controller a hang',

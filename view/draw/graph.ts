@@ -2,6 +2,7 @@
 import { ALL_VLANS, type PortConfig } from '../../dataplane/config/config.js';
 import { formatVlans } from '../../dataplane/config/vlan-list.js';
 import type { Endpoint, LinkSpec, Topology } from '../../topology/model.js';
+import { TopologyIndex } from '../../topology/topology-index.js';
 
 const MAX_TITLE_CHARACTERS = 24;
 
@@ -56,7 +57,9 @@ const SIZES = {
   hub: { least: 62, height: 40, fontSize: 15 },
 } as const;
 
-export function graphOf({ switches, hosts, links }: Topology): Graph {
+export function graphOf(topology: Topology): Graph {
+  const { switches, hosts, links } = topology;
+  const index = new TopologyIndex(topology);
   const nodes: GraphNode[] = [];
   const add = (kind: GraphNode['kind'], name: string): GraphNode => {
     const { least, height, fontSize } = SIZES[kind];
@@ -77,9 +80,7 @@ export function graphOf({ switches, hosts, links }: Topology): Graph {
   };
   const isHost = ({ node }: Endpoint): boolean => byName.get(node)!.kind === 'host';
 
-  const configs = new Map(switches.map(({ name, config }) => [name, config]));
-  const portsAt = (ends: readonly Endpoint[]): PortConfig[] =>
-    ends.flatMap(({ node, port }) => configs.get(node)?.ports.find(({ name }) => name === port) ?? []);
+  const portsAt = (ends: readonly Endpoint[]): PortConfig[] => ends.flatMap((end) => index.portAt(end) ?? []);
 
   const wires = links.flatMap((link): GraphWire[] => {
     if (link.ends.length === 0) return [];

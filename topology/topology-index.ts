@@ -1,6 +1,7 @@
 // A topology's parts by name, with errors that say what there is to choose from.
-import type { PortConfig } from '../../dataplane/config/config.js';
-import { notFound } from '../../topology/actions.js';
+import { TreeswitchError } from '../base/error.js';
+import { quote } from '../base/text-file.js';
+import type { PortConfig } from '../dataplane/config/config.js';
 import {
   type Endpoint,
   HOST_PORT,
@@ -8,25 +9,25 @@ import {
   type LinkSpec,
   type SwitchSpec,
   type Topology,
-} from '../../topology/model.js';
+} from './model.js';
 
-export class Network {
+export class TopologyIndex {
   readonly switches: ReadonlyMap<string, SwitchSpec>;
   readonly hosts: ReadonlyMap<string, HostSpec>;
   readonly links: ReadonlyMap<string, LinkSpec>;
-  private readonly linksByEnd = new Map<string, LinkSpec>();
+  private readonly linksByNode = new Map<string, Map<string, LinkSpec>>();
 
   constructor(readonly topology: Topology) {
     this.switches = byName(topology.switches);
     this.hosts = byName(topology.hosts);
     this.links = byName(topology.links);
-    for (const link of topology.links) {
-      for (const { node, port } of link.ends) this.linksByEnd.set(`${node}/${port}`, link);
-    }
+    for (const { name } of [...topology.switches, ...topology.hosts]) this.linksByNode.set(name, new Map());
+    for (const link of topology.links)
+      for (const { node, port } of link.ends) this.linksOf(node).set(port, link);
   }
 
   has(node: string): boolean {
-    return this.switches.has(node) || this.hosts.has(node);
+    return this.linksByNode.has(node);
   }
 
   /** Returns the name, if a switch or a host has it. */
@@ -47,8 +48,13 @@ export class Network {
     return find('link', this.links, name);
   }
 
+  /** By port. */
+  linksOf(node: string): Map<string, LinkSpec> {
+    return this.linksByNode.get(this.node(node))!;
+  }
+
   linkAt({ node, port }: Endpoint): LinkSpec {
-    const link = this.linksByEnd.get(`${node}/${port}`);
+    const link = this.linksOf(node).get(port);
     if (link) return link;
     throw notFound(`port of ${node} named`, port, this.portsOf(node));
   }
@@ -83,4 +89,13 @@ function find<Part>(kind: string, parts: ReadonlyMap<string, Part>, name: string
   const part = parts.get(name);
   if (part) return part;
   throw notFound(kind, name, [...parts.keys()]);
+}
+
+export function notFound(kind: string, name: string, known: readonly string[]): TreeswitchError {
+  const cure = known.length > 0 ? `Use one of ${sample(known)}` : 'The topology has none';
+  return new TreeswitchError(`there is no ${kind} ${quote(name)}. ${cure}`, 'not-found');
+}
+
+export function sample(names: readonly string[]): string {
+  return names.length > 12 ? `${names.slice(0, 12).join(', ')} and so on` : names.join(', ');
 }
