@@ -55,3 +55,14 @@ test('a link change resets a port, and another port event does not', (t) => {
 test('an unknown port is named', (t) => {
   t.throws(() => newOutbox().setState(7, 'blocking'), { message: 'there is no port 7' });
 });
+
+test('a memo is sent when it alone changes, and has no key when it is empty', (t) => {
+  const outbox = newOutbox();
+  const role = { type: 'role', port: 1, role: 'designated', reason: 'why', problem: '' };
+  outbox.setRole(1, 'designated', 'why', '', 'mine');
+  t.deepEqual(outbox.take(), [{ ...role, memo: 'mine' }]);
+  outbox.setEdge(1, true);
+  t.deepEqual(outbox.take(), [{ type: 'edge', port: 1, edge: true }]);
+  outbox.setRole(1, 'designated', 'why');
+  t.deepEqual(outbox.take(), [role]);
+});

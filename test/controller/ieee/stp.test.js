@@ -200,3 +200,13 @@ test('a restart does not make old information young', (t) => {
   mock.advance(1);
   t.is(mock.root.rootId, ME);
 });
+
+test('information that would leave at max age is not passed on', (t) => {
+  const relayedAges = (messageAgeS) => {
+    const mock = settled();
+    mock.receive(1, config({ times: { messageAgeS } }));
+    return messages(mock, 2).map(({ times }) => times.messageAgeS);
+  };
+  t.deepEqual(relayedAges(20 - 2 / 256), [20 - 1 / 256]);
+  t.deepEqual(relayedAges(20 - 1 / 256), []);
+});
