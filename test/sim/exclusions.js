@@ -1,61 +1,108 @@
-// The loops that the manual permits, each as a condition on what led to the loop. No other is excused.
+// The loops that the manual permits: what must hold as one forms, and by when it must end. No other is excused.
+import { LEASE_MS } from '../../dist/proto/model.js';
 import { simulate } from '../../dist/sim/index.js';
 import { expectedTree } from '../../dist/topology/tree.js';
 
-/** A hello time and a hold time: by then a BPDU has crossed a mended link, or replaced one that was stale. */
+/** A hello time and a hold time: by then a designated port has sent a BPDU over a mended link. */
 const FIRST_BPDU_MS = 3000;
+/** Three hello times. The standard's only limit is max age, which would hide a handshake that does nothing. */
+const COUNTING_MS = 6000;
+/** Between a simulated dataplane and its controller, both ways. */
+const TRANSIT_MS = 1;
+const STP_HOLD_MS = 1000;
 
-/** Each is asked of every link that the loop crosses. docs/pstp.md and docs/ieee.md state them. */
+/** When the first, or the last, of the unheard ports has been heard and answered, or a lease has run out instead. */
+function answeredMs(pick, { unheard, delayMs, controllerLossesMs }) {
+  const dueMs = pick(...unheard.map(({ outage }) => outage.endMs)) + delayMs;
+  const leaseEndsMs = controllerLossesMs.filter((atMs) => atMs <= dueMs).map((atMs) => atMs + LEASE_MS);
+  return Math.max(dueMs, ...leaseEndsMs) + TRANSIT_MS;
+}
+
+/**
+ * docs/pstp.md and docs/ieee.md state these. Each is asked of a link, and gives the time by which the loop
+ * must end, or false. `rivals` are the link's designated ports if it has several, and `unheard` those of
+ * them whose BPDUs a one-way failure has kept from the others.
+ */
 const CASES = {
   pstp: {
-    'a one-way failure on a shared segment': (link) => link.shared && link.mute.length > 0,
-    'a cable that is one-way before its ends have heard each other': (link) =>
-      link.lately.some((end) => !link.heard.has(end)),
+    'an unheard designated port on a shared segment': (link) =>
+      link.shared && link.unheard.length > 0 && answeredMs(Math.max, link),
+    'a cable that is one-way from the start': (link) =>
+      !link.shared && link.unheard.some(({ sentHpdu }) => !sentHpdu) && answeredMs(Math.min, link),
   },
   stp: {
-    'a one-way failure': (link) => link.lately.length > 0,
+    'an unheard designated port': (link) =>
+      link.unheard.length > 0 && answeredMs(Math.max, link) + STP_HOLD_MS,
   },
   rstp: {
-    'a link that was silent both ways with its carrier up': (link) => link.lately.length > 1,
-    'a link that is one-way before a bridge was heard on it': (link) => link.lately.length > 0 && link.edge,
-    'counting to infinity': (link) => link.staleRoot,
+    'two designated ports that are both unheard': (link) =>
+      link.unheard.length > 1 && answeredMs(Math.min, link),
+    'an edge port facing an unheard designated port': ({ rivals, unheard, delayMs }, { timeMs }) =>
+      unheard.length > 0 && rivals.some(({ edge }) => edge) && timeMs + delayMs + TRANSIT_MS,
+    'counting to infinity': (_, { allStale, timeMs }) => allStale && timeMs + COUNTING_MS,
   },
 };
 
-/** The name of the case that permits this loop, if one does. It runs the scenario again to find out. */
-export async function excuseFor(loop, description, options) {
+/** For each of a run's `loops`, the name of the case that permits it, if one does. It runs the scenario again. */
+export async function excusesFor(loops, description, options) {
+  if (loops.length === 0) return [];
   const sim = await simulate(description, options);
   const links = followLinks(sim);
-  sim.run(Math.max(loop.timeMs - FIRST_BPDU_MS, 0));
-  const stale = new Set(staleClaimants(sim, links));
-  sim.watch(() => staleClaimants(sim, links).forEach((name) => stale.add(name)));
-  sim.run(loop.timeMs - sim.nowMs);
-  for (const { node, port } of loop.ports) {
-    const link = links.get(`${node}:${port}`);
-    const mute = link.ends.filter((end) => link.mutedUntilMs.get(end) >= loop.timeMs);
-    const lately = link.ends.filter((end) => link.mutedUntilMs.get(end) >= loop.timeMs - FIRST_BPDU_MS);
-    const staleRoot = stale.has(node);
-    const edge = link.ends.some((end) => isEdge(sim, end));
-    const protocols = link.nodes.map((name) => sim.view().statuses.get(name)?.protocol);
-    const cases = protocols.flatMap((protocol) => Object.entries(CASES[protocol] ?? {}));
-    const found = cases.find(([, holds]) => holds({ ...link, mute, lately, staleRoot, edge }));
-    if (found) return found[0];
-  }
-  return undefined;
+  const scenes = [];
+  // Some loops end in the instant in which they form, so the scene is taken as the monitor reports each.
+  sim.onEvent(({ kind, text }) => {
+    const loop = loops[scenes.length];
+    if (!loop || kind !== 'violation' || !text.startsWith('loop')) return;
+    const view = sim.view();
+    const stale = staleClaimants(view, links);
+    const crossed = loop.ports.map(({ node, port }) =>
+      stateOf(links.get(`${node}:${port}`), view, sim.nowMs),
+    );
+    scenes.push({
+      ...loop,
+      crossed,
+      others: [],
+      allStale: loop.ports.every(({ node }) => stale.includes(node)),
+    });
+  });
+  // The monitor reports loops that overlap as one, so a permitted case on another link may prolong it.
+  sim.watch(() => {
+    const scene = scenes.at(-1);
+    if (!(sim.nowMs < scene?.endMs)) return;
+    const view = sim.view();
+    for (const link of new Set(links.values())) scene.others.push(stateOf(link, view, sim.nowMs));
+  });
+  sim.run(Math.ceil(Math.max(...loops.map(({ timeMs, endMs = timeMs }) => endMs))));
+  return scenes.map((scene) => {
+    const cases = casesOn(scene.crossed, scene);
+    const inTime = ({ limitMs }) => scene.endMs <= limitMs;
+    return (cases.find(inTime) ?? (casesOn(scene.others, scene).some(inTime) ? cases[0] : undefined))?.name;
+  });
 }
 
-function isEdge(sim, end) {
-  const [node, port] = end.split(':');
-  return sim
-    .view()
-    .statuses.get(node)
-    ?.ports.find(({ name }) => name === port).edge;
+function casesOn(links, scene) {
+  return links.flatMap((link) =>
+    link.protocols
+      .flatMap((protocol) => Object.entries(CASES[protocol] ?? {}))
+      .map(([name, limit]) => ({ name, limitMs: limit(link, scene) }))
+      .filter(({ limitMs }) => limitMs !== false),
+  );
+}
+
+function stateOf(link, { statuses }, nowMs) {
+  const { ends } = link;
+  const designated = ends.flatMap((end) => {
+    const { role, edge } = statuses.get(end.node)?.ports.find(({ name }) => name === end.port) ?? {};
+    return role === 'designated' ? [{ ...end, edge }] : [];
+  });
+  const rivals = designated.length > 1 ? designated : [];
+  const unheard = rivals.filter(({ outage }) => outage?.endMs + TRANSIT_MS >= nowMs);
+  return { ...link, rivals, unheard, protocols: ends.map(({ node }) => statuses.get(node)?.protocol) };
 }
 
 /** The switches that claim a better root, or a lower cost, than the links that work can give them. */
-function staleClaimants(sim, links) {
-  const view = sim.view();
-  const failed = [...links.values()].filter((link) => [...link.mutedUntilMs.values()].includes(Infinity));
+function staleClaimants(view, links) {
+  const failed = [...links.values()].filter(({ ends }) => ends.some(({ muted }) => muted));
   const cutLinks = new Set([...view.cutLinks, ...failed.map(({ name }) => name)]);
   return [...expectedTree({ ...view, cutLinks })].flatMap(([name, best]) => {
     const { rootId, rootPathCost } = view.statuses.get(name).root ?? best;
@@ -63,28 +110,40 @@ function staleClaimants(sim, links) {
   });
 }
 
-/** By port, as `s1:eth2`: what has happened on its link. */
+/**
+ * The links by port, as `s1:eth2`, kept up to date. An end's `outage` lasts from a one-way failure until its
+ * next BPDU arrives. `sentHpdu` says that one of its HPDUs has crossed since the carrier came up.
+ */
 function followLinks(sim) {
   const links = new Map();
-  for (const { name, ends, shared } of sim.topology.links) {
+  for (const spec of sim.topology.links) {
     const link = {
-      name,
-      shared,
-      nodes: ends.map(({ node }) => node),
-      ends: ends.map(({ node, port }) => `${node}:${port}`),
-      mutedUntilMs: new Map(),
-      /** The ends of which an HPDU has crossed since the carrier came up. */
-      heard: new Set(),
+      ...spec,
+      controllerLossesMs: [],
+      ends: spec.ends.map(({ node, port }) => ({ node, port })),
     };
-    for (const end of link.ends) links.set(end, link);
+    for (const { node, port } of link.ends) links.set(`${node}:${port}`, link);
   }
-  sim.onEvent(({ timeMs, kind, node, port, text }) => {
-    const [verb, from, fromPort, state] = text.split(' ');
-    const end = kind === 'action' ? `${from}:${fromPort}` : `${node}:${port}`;
-    const link = links.get(end);
-    if (verb === 'one-way') link.mutedUntilMs.set(end, state === 'down' ? Infinity : timeMs);
-    if (kind === 'state' && text === 'disabled') link.heard.clear();
-    if (text.startsWith('sends HPDU') && link.mutedUntilMs.get(end) !== Infinity) link.heard.add(end);
+  sim.onEvent(({ timeMs, kind, text, ...where }) => {
+    const [verb, ...words] = text.split(' ');
+    const [node, port, state] = kind === 'action' ? words : [where.node, where.port];
+    const link = links.get(`${node}:${port}`);
+    const end = link?.ends.find((end) => end.node === node && end.port === port);
+    if (verb === 'one-way' && state === 'down') {
+      if (!(end.outage?.endMs > timeMs)) end.outage = {};
+      end.outage.endMs = Infinity;
+      end.muted = true;
+    } else if (verb === 'one-way' && end.muted) {
+      end.outage.endMs = timeMs + FIRST_BPDU_MS;
+      end.muted = false;
+    } else if (verb === 'controller' && ['stop', 'hang'].includes(words[1])) {
+      for (const [name, each] of links) if (name.startsWith(`${node}:`)) each.controllerLossesMs.push(timeMs);
+    } else if (kind === 'state' && text === 'disabled') {
+      for (const each of link.ends) each.sentHpdu = false;
+    } else if (verb === 'sends' && end && !end.muted) {
+      if (words[0].startsWith('HPDU')) end.sentHpdu = true;
+      else if (end.outage) end.outage.endMs = Math.min(end.outage.endMs, timeMs + link.delayMs);
+    }
   });
   return links;
 }

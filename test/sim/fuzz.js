@@ -32,7 +32,8 @@ const {
       PROTOCOL_NAMES,
     ),
   )
-  .option('--reflexes', 'let controllers arm reflexes')
+  .option('--reflexes', 'let controllers arm reflexes', true)
+  .option('--no-reflexes', 'leave every answer to the controllers, which is faster')
   .parse()
   .opts();
 
@@ -46,7 +47,7 @@ for (let seed = firstSeed; seed < firstSeed + count; seed++) {
   folder ??= mkdtempSync(join(tmpdir(), 'treeswitch-fuzz-'));
   const file = saveNetwork(description, folder, `${protocol}-${seed}`);
   console.log(
-    `seed ${seed}: ${failures.join('\n  ')}\n  replay: treeswitch sim ${file} --seed ${seed}${reflexes ? ' --reflexes' : ''} --events`,
+    `seed ${seed}: ${failures.join('\n  ')}\n  replay: treeswitch sim ${file} --seed ${seed}${reflexes ? '' : ' --no-reflexes'} --events`,
   );
 }
 

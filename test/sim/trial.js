@@ -4,7 +4,7 @@ import { FAULT_KINDS, randomFaults, randomNetwork } from '../../dist/sim/conform
 import { simulate } from '../../dist/sim/index.js';
 import { describeViolation } from '../../dist/sim/simulation.js';
 import { Random } from '../../dist/base/random.js';
-import { excuseFor } from './exclusions.js';
+import { excusesFor } from './exclusions.js';
 
 const FLIGHT_S = 0.5;
 
@@ -22,18 +22,26 @@ export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [pro
 
   const sim = await simulate(description, { seed, reflexes });
   sim.settle();
-  const failures = [];
-  const excuses = [];
-  for (const violation of sim.violations) {
+  const loops = sim.violations.filter(({ kind }) => kind === 'loop');
+  const excuses = await excusesFor(loops, description, { seed, reflexes });
+  const failures = sim.violations
     // A storm needs a loop, which is judged by itself.
-    if (violation.kind === 'storm' && sim.violations.some(({ kind }) => kind === 'loop')) continue;
-    const passing = violation.kind === 'loop' && violation.endMs !== undefined;
-    const excuse = passing && (await excuseFor(violation, description, { seed, reflexes }));
-    if (excuse) excuses.push(excuse);
-    else failures.push(describeViolation(violation));
-  }
+    .filter((each) => (each.kind === 'storm' ? loops.length === 0 : !excuses[loops.indexOf(each)]))
+    .map(describeViolation);
   // A loop, even a permitted one, teaches switches wrong addresses.
   const lost = sim.violations.length === 0 && deliveryFault(sim);
   if (lost) failures.push(lost);
-  return { description, failures, excuses };
+  return { description, failures, excuses: excuses.filter(Boolean) };
+}
+
+/** Tries seeds 1 to `count`. None may fail, and `pinned` must give the seed of every excused loop, by its excuse. */
+export async function checkSeeds(t, protocol, count, pinned, faults) {
+  const excused = {};
+  const only = faults ? ` --faults ${faults.join(' ')}` : '';
+  for (let seed = 1; seed <= count; seed++) {
+    const { failures, excuses } = await trial(protocol, seed, { faults });
+    t.deepEqual(failures, [], `npm run fuzz -- --protocol ${protocol} --seed ${seed} --count 1${only}`);
+    for (const excuse of excuses) (excused[excuse] ??= []).push(seed);
+  }
+  t.deepEqual(excused, pinned);
 }

@@ -7,7 +7,6 @@ import { decodeBpdu } from '../../../dist/wire/index.js';
 import { TRIANGLE } from '../../support/mesh.js';
 import { NETWORK } from '../../support/netns.js';
 import { needing } from '../../support/tools.js';
-import { trial } from '../../sim/trial.js';
 import { awaitStatus, build, treeswitch } from './switches.js';
 
 const NAMES = ['s0', 's1', 's2'];
@@ -178,11 +177,4 @@ test('a deep copy keeps classes and links, and shares nothing that can change', 
   const copy = deepCopy(original);
   t.true(copy instanceof Node && copy.list[0] === copy && copy.map.get(copy).has(copy.list));
   t.false(copy === original || copy.list === original.list || copy.map.has(original));
-});
-
-test('with reflexes, rstp survives 50 random fault scenarios', async (t) => {
-  for (let seed = 1; seed <= 50; seed++) {
-    const { failures } = await trial('rstp', seed, { reflexes: true });
-    t.deepEqual(failures, [], `npm run fuzz -- --protocol rstp --reflexes --seed ${seed} --count 1`);
-  }
 });
