@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 import imports from './scripts/lint-imports.js';
 
 export default defineConfig(
-  globalIgnores(['**/dist/', 'build/', 'proto/generated/']),
+  globalIgnores(['**/dist/', 'build/', 'reports/', 'proto/generated/']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
