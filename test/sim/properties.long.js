@@ -11,8 +11,7 @@ test('pstp, any fault', (t) =>
 
 test('stp, any fault', (t) => checkSeeds(t, 'stp', 400, { 'an unheard designated port': [268, 352] }));
 
-test('rstp, any fault', (t) =>
-  checkSeeds(t, 'rstp', 300, { 'counting to infinity': [71, 105, 105, 147, 269] }));
+test('rstp, any fault', (t) => checkSeeds(t, 'rstp', 300, { 'counting to infinity': [71, 147, 269] }));
 
 const ONE_WAY = ['one-way'];
 
