@@ -6,11 +6,13 @@ import type { Target } from '../rpc/client.js';
 import { TreeswitchError } from '../base/error.js';
 import { packagePath } from '../base/package-root.js';
 import type { TlsFiles } from '../rpc/tls.js';
+import { FAST_PATH_MODES, type FastPathMode } from '../dataplane/config/config.js';
 import { TAG_STYLES, type TagStyle } from '../wire/tag.js';
 
 export interface SwitchOptions {
   readonly name?: string;
   readonly tag?: TagStyle;
+  readonly fastPath?: FastPathMode;
 }
 
 export interface TlsOptions {
@@ -43,6 +45,12 @@ export function withSwitchOptions(command: Command): Command {
     .option('--name <name>', "the switch's name (default: the file's base name)")
     .addOption(
       new Option('--tag <style>', "the tag on trunks (default: the file's, else poli)").choices(TAG_STYLES),
+    )
+    .addOption(
+      new Option(
+        '--fast-path <mode>',
+        "forward known unicast in the kernel (default: the file's, else $TREESWITCH_FAST_PATH, else auto)",
+      ).choices(FAST_PATH_MODES),
     );
 }
 

@@ -5,6 +5,8 @@ import type { PortStatus, Status } from '../proto/model.js';
 import { toHex } from '../wire/bytes.js';
 import { describeControl } from '../wire/control.js';
 
+const NO_FAST_PATH = { active: false, entries: 0, reason: 'this dataplane has none' };
+
 /** What `show --json` prints. Until a controller says otherwise, a bridge is its own root. */
 export function statusJson(status: Status): object {
   const { name, id, protocol: configuredProtocol, ...settings } = status.bridge;
@@ -21,6 +23,7 @@ export function statusJson(status: Status): object {
     leaseExpiries: status.leaseExpiries,
     reflexesArmed: status.reflexesArmed,
     reflexesFired: status.reflexesFired,
+    fastPath: status.fastPath ?? NO_FAST_PATH,
     ports: status.ports.map(({ lastBpdu, ...port }) => ({
       ...port,
       cost: costOf(port, status) ?? null,
@@ -38,7 +41,7 @@ export function statusText(status: Status): string {
     ? `${status.protocol} controller attached`
     : 'no controller attached';
   const sections = [
-    `${bridge.name}: bridge ${bridge.id}, tag ${bridge.tag}, ${controller}\n${rootLine(status)}`,
+    `${bridge.name}: bridge ${bridge.id}, tag ${bridge.tag}, ${controller}\n${rootLine(status)}\n${fastPathLine(status)}`,
     formatTable([
       ['PORT', 'NO.', 'VLANS', 'COST', 'ROLE', 'STATE', 'RX', 'TX', 'NOTES'],
       ...ports.map((port) => [
@@ -105,6 +108,11 @@ function rootLine(status: Status): string {
   const port = rootPortOf(status);
   if (root.rootId === status.bridge.id) return 'This bridge is the root.';
   return `The root is ${root.rootId}, at cost ${root.rootPathCost}${port ? ` through ${port}` : ''}.`;
+}
+
+function fastPathLine({ fastPath: { active, entries, reason } = NO_FAST_PATH }: Status): string {
+  const state = active ? `on, with ${entries} ${entries === 1 ? 'flow' : 'flows'}` : 'off';
+  return `The kernel fast path is ${state}${reason && `${active ? ';' : ':'} ${reason}`}.`;
 }
 
 function notesOf(port: PortStatus): string {

@@ -179,6 +179,13 @@ export interface Status {
   readonly macCount: number;
   readonly reflexesArmed: number;
   readonly reflexesFired: number;
+  readonly fastPath?: FastPathStatus;
+}
+
+export interface FastPathStatus {
+  readonly active: boolean;
+  readonly entries: number;
+  readonly reason: string;
 }
 
 export interface PortChange {

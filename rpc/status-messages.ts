@@ -18,6 +18,7 @@ export function decodeStatus(status: WireStatus.Status__Output): Status {
     ...status,
     bridge: status.bridge!,
     root: status.root ?? undefined,
+    fastPath: status.fastPath ?? undefined,
     ports: status.ports.map(({ port, counters, lastBpdu, ...rest }) => ({
       ...decodePort(port!),
       ...rest,

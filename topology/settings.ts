@@ -5,7 +5,15 @@ import { parseBridgeLine, parsePortLine } from '../dataplane/config/parse.js';
 import { quote } from '../base/text-file.js';
 import type { Item } from './item.js';
 
-export const SHARED_SWITCH_KEYS = ['protocol', 'tag', 'hello', 'max-age', 'forward-delay', 'ageing'] as const;
+export const SHARED_SWITCH_KEYS = [
+  'protocol',
+  'tag',
+  'hello',
+  'max-age',
+  'forward-delay',
+  'ageing',
+  'fast-path',
+] as const;
 export const SWITCH_KEYS = ['priority', 'mac', ...SHARED_SWITCH_KEYS] as const;
 const PORT_OPTIONS = ['vlans', 'native', 'cost', 'priority', 'edge', 'link', 'bpdu-guard'] as const;
 export const PORT_KEYS = ['vlan', ...PORT_OPTIONS] as const;

@@ -11,6 +11,7 @@ function meaningOf(config: SwitchConfig): object {
   return {
     ...config,
     mac: config.mac ?? null,
+    fastPath: config.fastPath ?? null,
     ports: config.ports.map((port, index) => ({
       number: index + 1,
       ...port,
@@ -34,6 +35,7 @@ function textOf(config: SwitchConfig): string {
       : []),
     ['tag', tag],
     ['ageing', ageingS === 0 ? 'never' : `${ageingS} s`],
+    ...(config.fastPath ? [['fast path', config.fastPath]] : []),
   ]);
   const rows = ports.map((port, index) => [
     port.name,

@@ -22,12 +22,15 @@ export default withLogOptions(withTlsOptions(command)).action(async (argument: s
   const { startDataplane } = await import('../../dataplane/start.js');
   onStopRequest(() => process.exit());
   const log = createLog(`${name} dataplane`, options);
-  await startDataplane({ name, config: { ...config, tag: options.tag ?? config.tag }, log, tcp }).catch(
-    (error: unknown) => {
-      throw error instanceof InterfaceError
-        ? fileError(path, lineOfPort.get(error.port)!, error.message)
-        : error;
-    },
-  );
+  await startDataplane({
+    name,
+    config: { ...config, tag: options.tag ?? config.tag, fastPath: options.fastPath ?? config.fastPath },
+    log,
+    tcp,
+  }).catch((error: unknown) => {
+    throw error instanceof InterfaceError
+      ? fileError(path, lineOfPort.get(error.port)!, error.message)
+      : error;
+  });
   process.send?.('ready');
 });

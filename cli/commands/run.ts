@@ -11,14 +11,22 @@ const command = withSwitchOptions(new Command('run'))
   .option('--protocol <protocol>', PROTOCOL_HELP);
 
 export default withLogOptions(command).action(async (argument: string, options: Options) => {
-  const { tag, protocol, logLevel, logJson } = options;
+  const { tag, fastPath, protocol, logLevel, logJson } = options;
   const path = configPath(argument);
   const name = switchName(path, options);
   // A controller that cannot even load would be restarted for ever.
   if (protocol !== undefined) await loadProtocol(protocol);
   const logFlags = [`--log-level=${logLevel}`, ...(logJson ? ['--log-json'] : [])];
   const status = await supervise(
-    ['dataplane', ...logFlags, `--name=${name}`, ...(tag ? [`--tag=${tag}`] : []), '--', path],
+    [
+      'dataplane',
+      ...logFlags,
+      `--name=${name}`,
+      ...(tag ? [`--tag=${tag}`] : []),
+      ...(fastPath ? [`--fast-path=${fastPath}`] : []),
+      '--',
+      path,
+    ],
     ['controller', ...logFlags, ...(protocol ? [`--protocol=${protocol}`] : []), '--', name],
     createLog(name, options),
   );

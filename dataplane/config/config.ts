@@ -7,6 +7,9 @@ import { quote } from '../../base/text-file.js';
 /** A port ID has 12 bits for the number. */
 export const MAX_PORTS = 4095;
 
+export const FAST_PATH_MODES = ['auto', 'on', 'off'] as const;
+export type FastPathMode = (typeof FAST_PATH_MODES)[number];
+
 export type VlanRange = readonly [first: number, last: number];
 
 export interface PortConfig {
@@ -39,6 +42,8 @@ export interface SwitchConfig {
   readonly forwardDelayS: number;
   /** 0 is for ever. */
   readonly ageingS: number;
+  /** Left out, it is $TREESWITCH_FAST_PATH, or else `auto`. */
+  readonly fastPath?: FastPathMode;
   readonly ports: readonly PortConfig[];
 }
 

@@ -14,6 +14,7 @@ export function formatConfig(config: SwitchConfig): string {
     ...option('max-age', config.maxAgeS, DEFAULT_SWITCH.maxAgeS),
     ...option('forward-delay', config.forwardDelayS, DEFAULT_SWITCH.forwardDelayS),
     ...option('ageing', config.ageingS, DEFAULT_SWITCH.ageingS),
+    ...option('fast-path', config.fastPath),
   ];
   return [bridge.join(' '), ...config.ports.map(formatPortLine), ''].join('\n');
 }

@@ -9,6 +9,7 @@ import {
   checkedNumber,
   checkTimers,
   DEFAULT_SWITCH,
+  FAST_PATH_MODES,
   MAX_PORTS,
   type PortConfig,
   type SwitchConfig,
@@ -29,6 +30,7 @@ const BRIDGE_KEYS: Keys<SwitchConfig> = {
   'max-age': (value) => ({ maxAgeS: checkedNumber('max-age', value) }),
   'forward-delay': (value) => ({ forwardDelayS: checkedNumber('forward-delay', value) }),
   ageing: (value) => ({ ageingS: checkedNumber('ageing', value) }),
+  'fast-path': (value) => ({ fastPath: checkedChoice('fast-path', value, FAST_PATH_MODES) }),
 };
 
 const ACCESS_KEYS: Keys<PortConfig> = {

@@ -37,9 +37,9 @@ export class ControlChannel {
   root: Root | undefined;
   leaseExpiries = 0;
   readonly reflexes = new Reflexes();
+  /** Only a batch renews this. A controller that attaches and dies, over and over, holds nothing open. */
+  leaseEndsMs = Infinity;
   private attachment: Attachment | undefined;
-  // Only a batch renews this. A controller that attaches and dies, over and over, holds nothing open.
-  private leaseEndsMs = Infinity;
 
   constructor(private readonly core: SwitchState) {}
 
@@ -190,10 +190,11 @@ export class ControlChannel {
         core.transmit(port, command.frame);
         break;
       case 'flush':
+        if (command.idleMs) core.cache?.collect();
         core.table.flush(port.number, core.nowMs, command.idleMs);
         break;
       case 'edge':
-        port.edge = command.edge;
+        this.setEdge(port, command.edge);
         break;
       case 'role':
         port.role = command.role;
@@ -204,12 +205,19 @@ export class ControlChannel {
   }
 
   private setState(port: SwitchPort, state: PortState): void {
+    if (port.state === 'forwarding' && state !== 'forwarding') this.core.cache?.invalidate();
     port.state = state;
     if (!port.learns) this.core.table.flush(port.number, this.core.nowMs);
   }
 
+  private setEdge(port: SwitchPort, edge: boolean): void {
+    // Verdicts between edge ports outlive the lease.
+    if (port.edge !== edge) this.core.cache?.invalidate();
+    port.edge = edge;
+  }
+
   private loseEdge(port: SwitchPort): void {
-    port.edge = false;
+    this.setEdge(port, false);
     if (!this.attachment) this.block(port, 'it heard a bridge with no controller attached');
     this.core.host.changed?.();
   }

@@ -30,6 +30,8 @@ export interface Learned {
 
 export class MacTable {
   size = 0;
+  /** Called for each address that is removed, or moves to another port. */
+  onForget: ((high: number, low: number) => void) | undefined;
   private words = new Int32Array((FIRST_CAPACITY + 1) * WORDS);
   private buckets = new Int32Array(FIRST_CAPACITY * 2);
   private readonly lists: (PortList | undefined)[] = [];
@@ -49,7 +51,10 @@ export class MacTable {
     let entry = this.find(high, low);
     if (entry === 0) entry = this.insert(high, low);
     else if (this.words[entry + PORT] === port && this.words[entry + SEEN] === (nowMs | 0)) return;
-    else this.unlink(entry);
+    else {
+      if (this.words[entry + PORT] !== port) this.onForget?.(high, low);
+      this.unlink(entry);
+    }
     this.append(entry, port, nowMs);
   }
 
@@ -135,6 +140,7 @@ export class MacTable {
     words[entry + CHAIN] = this.free;
     this.free = entry;
     this.size--;
+    this.onForget?.(words[entry + HIGH]!, words[entry + LOW]!);
   }
 
   private append(entry: number, port: number, nowMs: number): void {

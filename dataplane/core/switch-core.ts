@@ -33,6 +33,7 @@ export class SwitchCore extends SwitchState {
     this.control.expire();
     if (nowMs < this.nextAgeingMs || this.table.size === 0 || this.bridge.ageingS === 0) return;
     this.nextAgeingMs = nowMs + AGEING_STEP_MS;
+    this.cache?.collect();
     for (const port of this.ports) this.table.flush(port.number, nowMs, this.bridge.ageingS * 1000);
   }
 
@@ -146,6 +147,7 @@ export class SwitchCore extends SwitchState {
     if (up === port.up) {
       this.control.emit({ type: 'port', port: port.describe() });
     } else {
+      if (port.state === 'forwarding') this.cache?.invalidate();
       port.reset(up);
       this.table.flush(port.number, this.nowMs);
       this.control.linkChanged(port);

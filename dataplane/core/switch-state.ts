@@ -17,6 +17,16 @@ export interface SwitchHost {
   applied?(commands: readonly Command[]): void;
 }
 
+/** Something outside the core that repeats its verdicts. Each call has taken effect when it returns. */
+export interface VerdictCache {
+  /** Any verdict so far may be wrong now. */
+  invalidate(): void;
+  /** So may those from or to this address, given as in the MAC table. */
+  forget(high: number, low: number): void;
+  /** Brings the counters and the addresses' ages up to date with the frames that the core has not seen. */
+  collect(): void;
+}
+
 export class SwitchState {
   /** The time of the last `advance`, at which everything else happens. */
   nowMs = 0;
@@ -24,6 +34,7 @@ export class SwitchState {
   /** In order of number. Each is down until `setLink` gives it a carrier. */
   ports: readonly SwitchPort[];
   readonly table = new MacTable();
+  cache: VerdictCache | undefined;
   protected readonly byNumber: (SwitchPort | undefined)[];
 
   constructor(
@@ -31,10 +42,11 @@ export class SwitchState {
     config: SwitchConfig & { readonly mac: string },
     readonly host: SwitchHost,
   ) {
-    const { mac: address, ports, ...settings } = config;
+    const { mac: address, ports, fastPath, ...settings } = config;
     this.bridge = { name, id: bridgeIdOf(config.priority, address), address, ...settings };
     this.ports = ports.map((port, index) => new SwitchPort(index + 1, port));
     this.byNumber = [undefined, ...this.ports];
+    this.table.onForget = (high, low) => this.cache?.forget(high, low);
   }
 
   /** The highest number that a port has ever had. */

@@ -8,7 +8,8 @@ import re
 from mininet.node import Switch
 
 PROTOCOLS = ('pstp', 'stp', 'rstp', 'none')
-SWITCH_OPTIONS = ('protocol', 'tag', 'priority', 'mac', 'hello', 'max_age', 'forward_delay', 'ageing')
+SWITCH_OPTIONS = ('protocol', 'tag', 'priority', 'mac', 'hello', 'max_age', 'forward_delay', 'ageing',
+                  'fast_path')
 # What Mininet itself hands to a switch's constructor.
 MININET_OPTIONS = ('dpid', 'opts', 'listenPort', 'inNamespace', 'privateDirs', 'waitExited', 'isSwitch',
                    'cls', 'batch')

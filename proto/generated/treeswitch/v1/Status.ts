@@ -4,6 +4,7 @@ import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_
 import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from '../../treeswitch/v1/Root.js';
 import type { PortStatus as _treeswitch_v1_PortStatus, PortStatus__Output as _treeswitch_v1_PortStatus__Output } from '../../treeswitch/v1/PortStatus.js';
 import type { MacEntry as _treeswitch_v1_MacEntry, MacEntry__Output as _treeswitch_v1_MacEntry__Output } from '../../treeswitch/v1/MacEntry.js';
+import type { FastPath as _treeswitch_v1_FastPath, FastPath__Output as _treeswitch_v1_FastPath__Output } from '../../treeswitch/v1/FastPath.js';
 
 export interface Status {
   'bridge'?: (_treeswitch_v1_Bridge | null);
@@ -16,6 +17,7 @@ export interface Status {
   'macCount'?: (number);
   'reflexesArmed'?: (number);
   'reflexesFired'?: (number);
+  'fastPath'?: (_treeswitch_v1_FastPath | null);
 }
 
 export interface Status__Output {
@@ -29,4 +31,5 @@ export interface Status__Output {
   'macCount': (number);
   'reflexesArmed': (number);
   'reflexesFired': (number);
+  'fastPath': (_treeswitch_v1_FastPath__Output | null);
 }
