@@ -25,6 +25,10 @@ type Loader = (name: string) => Promise<{ default: Command }>;
 
 export function runProgram(load: Loader): void {
   process.on('uncaughtException', fail);
+  for (const stream of [process.stdout, process.stderr]) {
+    // The reader of a pipe has had enough, as `head` does. A running switch never gets here: see output.ts.
+    stream.on('error', (error) => (systemCode(error) === 'EPIPE' ? process.exit() : fail(error)));
+  }
   main(load).catch(fail);
 }
 
@@ -47,8 +51,6 @@ async function main(load: Loader): Promise<void> {
 }
 
 function fail(error: unknown): never {
-  // The reader of a pipe has had enough, as `head` does.
-  if (systemCode(error) === 'EPIPE') process.exit();
   if (process.env.TREESWITCH_DEBUG) console.error(error);
   const hint = error instanceof TreeswitchError ? '' : ' (set TREESWITCH_DEBUG=1 to see where)';
   console.error(`treeswitch: ${messageOf(error)}${hint}`);

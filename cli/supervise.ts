@@ -18,7 +18,7 @@ export async function supervise(
   log: Log,
 ): Promise<number> {
   const stopping = new AbortController();
-  const dataplane = start(dataplaneArgs);
+  let dataplane: ChildProcess | undefined;
   let controller: ChildProcess | undefined;
   onStopRequest(() => stopping.abort());
   stopping.signal.addEventListener('abort', () => [controller, dataplane].forEach(stop));
@@ -39,10 +39,15 @@ export async function supervise(
     }
   }
 
-  // Not before the dataplane has its name, or the controller could attach to somebody else's.
   let controllerDone: Promise<void> | undefined;
-  dataplane.once('message', () => void (controllerDone = keepController()));
-  const status = await ended(dataplane);
+  let status: number | string;
+  do {
+    dataplane = start(dataplaneArgs);
+    // Not before the dataplane has its name, or the controller could attach to somebody else's.
+    dataplane.once('message', () => void (controllerDone = keepController()));
+    status = await ended(dataplane);
+    // Only a child that Node is still starting dies of SIGHUP. Whether that stops the switch is decided here.
+  } while (status === 'SIGHUP' && !stopping.signal.aborted);
   const asked = stopping.signal.aborted;
   if (!asked && typeof status === 'string') log.error(`the dataplane died (${status})`);
   stopping.abort();
