@@ -1,8 +1,10 @@
 // What every spanning-tree protocol has in common: comparing vectors, and the roles that follow.
 import type { PortRole, Root } from '../../../proto/model.js';
-import { sameBridge, type Vector } from '../../../wire/vector.js';
+import { portNumberOf, sameBridge, type Vector } from '../../../wire/vector.js';
 
 export const MAX_COST = 0xffffffff;
+/** The worst way to a root that a vector can offer. */
+export const NO_ROOT = { rootId: 'ffff.ffffffffffff', rootPathCost: MAX_COST } as const;
 
 /** The cost of a port whose file gives none: 100 Mb/s in 802.1D-1998's scale, and in 802.1D-2004's. */
 export const DEFAULT_COSTS = { pstp: 19, stp: 19, rstp: 200_000 } as const;
@@ -31,6 +33,11 @@ export function compareVectors(a: Vector, b: Vector): number {
   if (a.rootPathCost !== b.rootPathCost) return a.rootPathCost - b.rootPathCost;
   if (a.bridgeId !== b.bridgeId) return a.bridgeId < b.bridgeId ? -1 : 1;
   return a.portId - b.portId;
+}
+
+/** Whether two vectors come from one port, whatever the priorities were at the time. */
+export function sameSender(a: Vector, b: Vector): boolean {
+  return portNumberOf(a.portId) === portNumberOf(b.portId) && sameBridge(a.bridgeId, b.bridgeId);
 }
 
 /** The way to the root through a port, with that port's cost added. Our own words are no way. */

@@ -2,7 +2,7 @@
 import type { Bridge, Port, Snapshot } from '../../../proto/model.js';
 import { type Bpdu, encodeBpdu } from '../../../wire/bpdu.js';
 import { decodeControl } from '../../../wire/control.js';
-import { MAX_COST } from '../common/election.js';
+import { NO_ROOT } from '../common/election.js';
 import { Outbox } from '../common/outbox.js';
 import { PortGuard } from '../common/port-guard.js';
 import type { Controller, ControllerEvent, Step } from '../../controller.js';
@@ -21,7 +21,6 @@ export interface TreeProtocol<T extends Tree> {
 }
 
 /** A mismatched port keeps sending, so that the neighbour sees the mismatch too, but offers no way to a root. */
-const NO_ROOT = { rootId: 'ffff.ffffffffffff', rootPathCost: MAX_COST };
 const MISMATCH_HELLO_MS = 2000;
 
 /** A port that is up. */
@@ -71,12 +70,7 @@ export class TreeController<T extends Tree> implements Controller {
   }
 
   private addLink(config: Port): Link {
-    const link = {
-      config,
-      guard: new PortGuard('ieee', config),
-      heardBridge: false,
-      nextHelloMs: -Infinity,
-    };
+    const link = { config, guard: new PortGuard('ieee', config), heardBridge: false, nextHelloMs: -Infinity };
     this.links.set(config.number, link);
     return link;
   }

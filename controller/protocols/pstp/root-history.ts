@@ -1,8 +1,7 @@
 // Ends counting to infinity. PPDUs carry no age, so word of a dead root circles with a rising cost.
 // A bridge that sees its cost to one root rise again and again suppresses that root until the word has died.
 import { sameBridge, type Vector } from '../../../wire/vector.js';
-import { MAX_COST } from '../common/election.js';
-import { sameSender } from './segment.js';
+import { MAX_COST, sameSender } from '../common/election.js';
 import { QUIET_MS } from './timing.js';
 
 /** One failure can raise an honest cost a few times, as stale paths are tried and withdrawn. */

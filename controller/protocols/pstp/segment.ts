@@ -1,6 +1,6 @@
 // What one port knows of its link: which bridges are alive there, and the best claim to be designated.
-import { portNumberOf, sameBridge, type Vector } from '../../../wire/vector.js';
-import { compareVectors } from '../common/election.js';
+import type { Vector } from '../../../wire/vector.js';
+import { compareVectors, sameSender } from '../common/election.js';
 import { ANSWER_MS, CLAIM_GAP_MS, MAX_AGE_MS, QUIET_MS, SILENCE_MS, STEADY_MS } from './timing.js';
 
 /** Bounds memory under a flood of forged senders. The best claim is kept even beyond it. */
@@ -16,11 +16,6 @@ interface Claim {
 
 /** `new` differs from the sender's last claim. `recent` repeats one, and `steady` has long done so. */
 export type ClaimAge = 'new' | 'recent' | 'steady';
-
-/** Whether two vectors come from one port, whatever the priorities were at the time. */
-export function sameSender(a: Vector, b: Vector): boolean {
-  return portNumberOf(a.portId) === portNumberOf(b.portId) && sameBridge(a.bridgeId, b.bridgeId);
-}
 
 export class Segment {
   /** Set whenever something that the election reads has changed. The reader clears it. */

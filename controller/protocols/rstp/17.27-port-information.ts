@@ -1,7 +1,7 @@
 // 17.27: Port Information. It keeps the best that is known of a port's segment, and ages it out.
 import type { Bpdu, BpduTimes, ConfigBpdu, RstBpdu } from '../../../wire/bpdu.js';
-import { portNumberOf, sameBridge, type Vector } from '../../../wire/vector.js';
-import { compareVectors } from '../common/election.js';
+import { sameBridge, type Vector } from '../../../wire/vector.js';
+import { compareVectors, sameSender } from '../common/election.js';
 import { isPresumed } from '../ieee/restart.js';
 import { boundedTimes, sameTimes } from '../ieee/times.js';
 import type { RstpBridge } from './bridge.js';
@@ -114,16 +114,10 @@ function rcvInfo(port: RstpPort, message: Message): RcvdInfo {
     const repeated = sameTimes(boundedTimes(message.times), port.portTimes);
     return repeated ? 'REPEATED_DESIGNATED' : 'SUPERIOR_DESIGNATED';
   }
+  // 17.6: worse news counts as superior if it comes from the port whose word is held.
   return order < 0 || isPresumed(port.portPriority) || sameSender(message.vector, port.portPriority)
     ? 'SUPERIOR_DESIGNATED'
     : 'INFERIOR_DESIGNATED';
-}
-
-/** 17.6: worse news counts as superior if it comes from the port whose word is held. */
-function sameSender(message: Vector, held: Vector): boolean {
-  return (
-    sameBridge(message.bridgeId, held.bridgeId) && portNumberOf(message.portId) === portNumberOf(held.portId)
-  );
 }
 
 /** 17.21.1. */
