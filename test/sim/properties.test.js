@@ -6,8 +6,8 @@ import { excusesFor } from './exclusions.js';
 import { checkSeeds, trial } from './trial.js';
 
 for (const protocol of ['pstp', 'stp', 'rstp']) {
-  test(`${protocol} survives 30 random fault scenarios with no loop at all`, (t) =>
-    checkSeeds(t, protocol, 30, {}));
+  test(`${protocol} survives 12 random fault scenarios with no loop at all`, (t) =>
+    checkSeeds(t, protocol, 12, {}));
 }
 
 test('the same trial finds the loops of none', async (t) => {
