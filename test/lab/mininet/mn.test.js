@@ -1,13 +1,10 @@
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import ava from 'ava';
-import { scratchDir, TREESWITCH, treeswitch } from '../../support/processes.js';
-import { program } from '../../support/tools.js';
-import { mininetTest, PLUGIN_DIR, sandboxed } from './sandbox.js';
+import { scratchDir, treeswitch } from '../../support/processes.js';
+import { mininetTest, mn, results } from './sandbox.js';
 
 const test = mininetTest(ava);
-const mn = (t, args, options) => sandboxed(t, [...TREESWITCH, 'mn', ...args], options);
-const results = (output) => Array.from(output.matchAll(/\((\d+\/\d+) received\)/g), ([, score]) => score);
 
 test('the course network lets exactly its three pairs ping, at the first try', async (t) => {
   // The default is to wait 10 s for each ping that cannot succeed.
@@ -17,65 +14,6 @@ test('the course network lets exactly its three pairs ping, at the first try', a
   const reached = Array.from(output.matchAll(/^host(\d) -> .*host(\d)/gm), ([, from, to]) => from + to);
   t.deepEqual(reached, ['02', '14', '20', '35', '41', '53'], output);
   t.deepEqual(results(output), ['6/30']);
-});
-
-mininetTest(ava, program('iperf'))("Mininet's shell works on a looped network", async (t) => {
-  const dir = scratchDir(t, {
-    'ring.py': `
-from mininet.topo import Topo
-from treeswitch import TreeSwitch
-class Ring(Topo):
-    def build(self):
-        for n in (1, 2, 3):
-            self.addSwitch(f's{n}')
-        for a, b in ['s1', 's2'], ['s1', 's3'], ['s2', 's3'], [self.addHost('h2'), 's2'], [self.addHost('h3'), 's3']:
-            self.addLink(a, b)
-topos = {'ring': Ring}`,
-  });
-  const input = [
-    ...['pingall', 'dpctl show', 'dpctl dump-flows', 'py net.iperf(seconds=1)'],
-    ...['link s1 s2 down', 'wait', 'pingall', 'link s1 s2 up'],
-    ...['switch s1 stop', 'wait', 'pingall', 'dpctl show'],
-    ...['switch s1 start', 'link s2 s3 down', 'wait', 'pingall', 'exit\n'],
-  ].join('\n');
-  const options = ['--switch', 'treeswitch,protocol=rstp,tag=poli-plain,priority=4096'];
-  const { status, output } = await mn(t, ['--custom', join(dir, 'ring.py'), '--topo=ring', ...options], {
-    input,
-  });
-  t.is(status, 0, output);
-  t.deepEqual(results(output), ['2/2', '2/2', '2/2', '2/2'], output);
-  t.regex(output, /1000\.020000000003/);
-  t.regex(output, /s3-eth2 .*alternate/);
-  t.regex(output, /no OpenFlow switch/);
-  t.regex(output, /Results: \['[\d.]+ [MG]bits\/sec/);
-  t.regex(output, /s1 is stopped/);
-});
-
-test('plain mn loads the plug-in from the printed path, and a controller of your own', async (t) => {
-  const path = (await treeswitch(['mn', '--plugin-path'])).stdout.trim();
-  t.is(path, join(PLUGIN_DIR, 'treeswitch.py'));
-  const own = 'treeswitch,protocol=examples/typescript-controller/dist/calm-tree.js';
-  const command = ['mn', '--custom', path, '--switch', own, '--controller', 'none', '--topo', 'linear,2'];
-  const { output } = await sandboxed(t, [...command, '--test', 'pingall']);
-  t.deepEqual(results(output), ['2/2'], output);
-});
-
-for (const [option, message] of [
-  ['colour=red', /s1: unknown option 'colour'\. .* protocol, tag, priority/],
-  ['priority=70000', /s1's dataplane ended with status 1: .70000. is no valid bridge priority/],
-]) {
-  test(`${option} is refused, and the command fails`, async (t) => {
-    const { status, output } = await mn(t, ['--switch', `treeswitch,${option}`, '--test', 'pingall']);
-    t.regex(output, message);
-    t.is(status, 1);
-  });
-}
-
-test('SIGKILL of the command leaves no switch running', async (t) => {
-  const input = 'py __import__("os").kill(__import__("os").getppid(), 9)\nsh sleep 60\n';
-  const { status, output } = await mn(t, ['--switch', 'treeswitch,protocol=none'], { input });
-  t.regex(output, /Starting CLI/);
-  t.is(status, 137);
 });
 
 ava('arguments reach mn as they are, after the defaults, and its status comes back', async (t) => {

@@ -2,7 +2,7 @@
 // but its own.
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { REPOSITORY, run } from '../../support/processes.js';
+import { REPOSITORY, run, TREESWITCH } from '../../support/processes.js';
 import { needing, program, succeeds } from '../../support/tools.js';
 
 const UNSHARE = ['unshare', '-Urnmp', '--fork', '--mount-proc', '--kill-child'];
@@ -60,3 +60,9 @@ export async function sandboxed(t, command, { input, env } = {}) {
 /** Runs a Python script as a user's own would be: with the plug-in's folder on its path. */
 export const sandboxedScript = (t, path, ...args) =>
   sandboxed(t, [PYTHON, path, ...args], { env: { PYTHONPATH: PLUGIN_DIR } });
+
+export const mn = (t, args, options) => sandboxed(t, [...TREESWITCH, 'mn', ...args], options);
+
+/** As in `2/2`, for each pingall. */
+export const results = (output) =>
+  Array.from(output.matchAll(/\((\d+\/\d+) received\)/g), ([, score]) => score);

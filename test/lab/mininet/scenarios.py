@@ -1,4 +1,4 @@
-"""Scripts such as users write. scripts.test.js runs each in its sandbox: scenarios.py <function>."""
+"""Scripts such as users write. scripts.long.js runs each in its sandbox: scenarios.py <function>."""
 import json
 import os
 import subprocess
