@@ -5,7 +5,7 @@ import type { SwitchConfig } from './config/config.js';
 import { InterfaceChanges } from './io/interface-changes.js';
 import { tuneProcess } from './io/tuning.js';
 import { LiveSwitch } from './live-switch.js';
-import { claimSocket, listenOnSocket, listenOnTcp } from './server/listen.js';
+import { claimSocket, listenOnSocket, listenOnTcp, TCP_KEEPALIVE } from './server/listen.js';
 import { createServer } from './server/service.js';
 
 export interface DataplaneOptions {
@@ -31,6 +31,7 @@ export async function startDataplane({ name, config, log, tcp }: DataplaneOption
   log.info(
     `bridge ${live.status(false).bridge.id} has ${config.ports.length} ports, tag ${config.tag}, socket ${path}`,
   );
-  if (tcp)
-    log.info(`listening with mutual TLS on TCP port ${await listenOnTcp(server, tcp.address, tcp.tls)}`);
+  if (!tcp) return;
+  const port = await listenOnTcp(createServer(live, TCP_KEEPALIVE), tcp.address, tcp.tls);
+  log.info(`listening with mutual TLS on TCP port ${port}`);
 }

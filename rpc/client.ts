@@ -13,6 +13,8 @@ import { decodeStatus, encodeChange } from './status-messages.js';
 
 const CALL_TIMEOUT_MS = 10_000;
 const RETRY_MS = 100;
+/** A reader can be patient: it only has to notice, in the end, that its switch has gone. */
+const READER_KEEPALIVE = { everyMs: 1000, answerMs: 5000 };
 const Stub = makeGenericClientConstructor(DATAPLANE_SERVICE, 'Dataplane');
 
 /** A dataplane to connect to. */
@@ -21,6 +23,15 @@ export interface Target {
   /** A gRPC address. */
   readonly address: string;
   readonly credentials: ChannelCredentials;
+  /** Absent for a Unix socket. */
+  readonly tcp?: TcpPeer;
+}
+
+export interface TcpPeer {
+  readonly host: string;
+  readonly port: number;
+  /** What the TLS handshake asks for. */
+  readonly serverName: string;
 }
 
 /** The dataplane of this name on this machine. */
@@ -39,8 +50,16 @@ export function localTarget(name: string, runDir?: string): Target {
   return { name, address: `unix:${path}`, credentials: credentials.createInsecure() };
 }
 
-export function connect({ address, credentials }: Target): DataplaneClient {
+export function connect(
+  { address, credentials, tcp }: Target,
+  keepalive = READER_KEEPALIVE,
+): DataplaneClient {
   return new Stub(address, credentials, {
+    ...(tcp && {
+      'grpc.keepalive_time_ms': keepalive.everyMs,
+      'grpc.keepalive_timeout_ms': keepalive.answerMs,
+      'grpc.ssl_target_name_override': tcp.serverName,
+    }),
     'grpc.initial_reconnect_backoff_ms': RETRY_MS,
     'grpc.max_reconnect_backoff_ms': RETRY_MS,
     'grpc.max_receive_message_length': -1,

@@ -1,6 +1,8 @@
 // Mutual TLS, for a controller on another machine. There is no TCP without it.
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
+import type { PeerCertificate } from 'node:tls';
 import { credentials, ServerCredentials } from '@grpc/grpc-js';
 import type { Target } from './client.js';
 import { messageOf, TreeswitchError } from '../base/error.js';
@@ -23,11 +25,25 @@ export function serverCredentials(files: TlsFiles): ServerCredentials {
 /** The dataplane that listens at `host:port`. */
 export function remoteTarget(name: string, address: string, files: TlsFiles): Target {
   const { ca, cert, key } = readTlsFiles(files);
+  const colon = checkedAddress(address).lastIndexOf(':');
+  const host = address.slice(0, colon).replace(/^\[|\]$/g, '');
+  // TLS allows no IP address as a server's name. gRPC would send it, which newer versions of Node refuse.
+  const byAddress = { checkServerIdentity: (_: string, { raw }: PeerCertificate) => checkAddress(host, raw) };
   return {
     name,
-    address: `dns:${checkedAddress(address)}`,
-    credentials: credentials.createSsl(ca, key, cert),
+    address: `dns:${address}`,
+    credentials: credentials.createSsl(ca, key, cert, isIP(host) ? byAddress : {}),
+    tcp: {
+      host,
+      port: Number(address.slice(colon + 1)),
+      serverName: isIP(host) ? 'treeswitch.invalid' : host,
+    },
   };
+}
+
+function checkAddress(ip: string, certificate: Buffer): Error | undefined {
+  if (new X509Certificate(certificate).checkIP(ip)) return undefined;
+  return new Error(`its certificate has no IP:${ip} in subjectAltName`);
 }
 
 export function checkedAddress(address: string): string {

@@ -1,12 +1,13 @@
 // Runs a protocol against a real dataplane: gRPC, the clock, and attaching again after every loss.
 import { setTimeout as pause } from 'node:timers/promises';
 import { decodeEvent, encodeBatch } from '../../rpc/attach-messages.js';
-import { causeOf, connect, localTarget, type Target } from '../../rpc/client.js';
+import { causeOf, localTarget, type Target } from '../../rpc/client.js';
+import { Dialler } from '../../rpc/dialler.js';
 import { type ErrorCode, TreeswitchError } from '../../base/error.js';
 import type { DataplaneClient } from '../../proto/generated/treeswitch/v1/Dataplane.js';
 import type { Event__Output } from '../../proto/generated/treeswitch/v1/Event.js';
 import type { Log } from '../../base/log.js';
-import type { Batch, Event, Hello } from '../../proto/model.js';
+import { type Batch, type Event, type Hello, LEASE_MS } from '../../proto/model.js';
 import { fromGrpcStatus, type GrpcStatus } from '../../rpc/service.js';
 import type { Protocol } from '../controller.js';
 import { isBuiltIn, loadProtocol } from './load.js';
@@ -35,25 +36,36 @@ export interface RunOptions {
 export async function runController(options: RunOptions): Promise<void> {
   const { log, signal } = options;
   const target = typeof options.target === 'string' ? localTarget(options.target) : options.target;
-  const stub = connect(target);
+  const dialler = new Dialler(target);
   let takeover = options.takeover ?? false;
   let waiting = false;
+  let lostMs = -Infinity;
   try {
     while (!signal?.aborted) {
+      const stub = await dialler.dial();
+      if (signal?.aborted) return;
+      let attached = false;
       const hello = { protocol: options.protocol?.name ?? '', takeover };
-      const ended = await attach(stub, hello, options, (protocol) => {
-        takeover = waiting = false;
-        log?.info(`attached to ${target.name}, running ${protocol.name}`);
-      });
+      const ended =
+        stub instanceof TreeswitchError
+          ? stub
+          : await attach(stub, hello, options, (protocol) => {
+              attached = true;
+              takeover = waiting = false;
+              log?.info(`attached to ${target.name}, running ${protocol.name}`);
+            });
       if (signal?.aborted) return;
       if (ended.code === 'aborted') return log?.info(ended.message);
-      if (FATAL.includes(ended.code)) throw ended;
+      if (attached && target.tcp) lostMs = performance.now();
+      // After an outage, the controller in our place may be ourselves, until the dataplane lets that one go.
+      const ourselves = ended.code === 'already-exists' && performance.now() - lostMs < 2 * LEASE_MS;
+      if (FATAL.includes(ended.code) && !ourselves) throw ended;
       if (!waiting) log?.info(`waiting for ${target.name} at ${target.address} (${causeOf(ended)})`);
       waiting = true;
       await pause(RETRY_MS);
     }
   } finally {
-    stub.close();
+    dialler.close();
   }
 }
 

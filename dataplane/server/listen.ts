@@ -7,6 +7,9 @@ import { socketPath } from '../../rpc/endpoint.js';
 import { messageOf, systemCode, TreeswitchError } from '../../base/error.js';
 import { checkedAddress, serverCredentials, type TlsFiles } from '../../rpc/tls.js';
 
+/** For a server on TCP, where a peer can vanish without a word. On a Unix socket, pings would only cost. */
+export const TCP_KEEPALIVE = { 'grpc.keepalive_time_ms': 1000, 'grpc.keepalive_timeout_ms': 5000 };
+
 /** Makes way for the switch's socket, and returns its path. Throws if a dataplane has that name. */
 export async function claimSocket(name: string): Promise<string> {
   const path = socketPath(name);
