@@ -4,13 +4,14 @@ import type { PortStatus, Status } from '../proto/model.js';
 
 export class ChangeLog {
   private last: Status | undefined;
+  private conditions = new Map<string, string>();
 
   constructor(private readonly log: Log) {}
 
   note(status: Status): void {
     const { last, log } = this;
     const { root, protocol } = status;
-    this.last = status;
+    this.last = { ...status, ports: [] };
     if (status.leaseExpiries > (last?.leaseExpiries ?? 0))
       log.warn("the controller's lease ran out, so only edge ports forward");
     if (status.controllerAttached !== (last?.controllerAttached ?? false)) {
@@ -22,9 +23,11 @@ export class ChangeLog {
         `${protocol}: ${self ? 'this bridge is the root' : `the root is ${root.rootId}, at cost ${root.rootPathCost}`}`,
       );
     }
-    const before = new Map(last?.ports.map((port) => [port.name, conditionOf(port)]));
+    const before = this.conditions;
+    this.conditions = new Map();
     for (const port of status.ports) {
       const condition = conditionOf(port);
+      this.conditions.set(port.name, condition);
       if (condition === (before.get(port.name) ?? 'blocking')) continue;
       if (port.problem) log.warn(`${port.name}: ${condition}: ${port.reason}`);
       else log.info(`${port.name}: ${condition}`);
@@ -34,5 +37,5 @@ export class ChangeLog {
 
 function conditionOf({ up, enabled, role, state, problem }: PortStatus): string {
   if (!up) return enabled ? 'link down' : 'disabled';
-  return [role === 'disabled' ? '' : role, state, problem].filter(Boolean).join(', ');
+  return `${role === 'disabled' ? '' : `${role}, `}${state}${problem && `, ${problem}`}`;
 }

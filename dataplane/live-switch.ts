@@ -1,12 +1,12 @@
 // A switch core on real sockets and the real clock.
-import type { TreeswitchError } from '../base/error.js';
+import { TreeswitchError } from '../base/error.js';
 import type { Log } from '../base/log.js';
-import type { Batch, Change, ControllerLink, Hello, Status, TraceResult } from '../proto/model.js';
+import type { Batch, Change, ControllerLink, Hello, MacEntry, Status, TraceResult } from '../proto/model.js';
 import type { AttachHandler } from '../rpc/serve-attach.js';
 import { ChangeLog } from './change-log.js';
 import type { SwitchConfig } from './config/config.js';
 import { parsePortLine } from './config/parse.js';
-import { statusOf } from './core/status.js';
+import { macEntriesOf, statusOf } from './core/status.js';
 import { SwitchCore } from './core/switch-core.js';
 import { traceFrame } from './core/trace.js';
 import { loadAddon } from './io/addon.js';
@@ -17,6 +17,8 @@ import { Pump } from './io/pump.js';
 
 /** Readers and the log hear of a change this much later, so that they never slow a failover down. */
 const ANNOUNCE_MS = 10;
+/** For a frame's copies on all ports, which are made while forwarding waits. */
+const MAX_TRACE_BYTES = 8 * 2 ** 20;
 
 export class LiveSwitch implements AttachHandler {
   private readonly core: SwitchCore;
@@ -81,7 +83,14 @@ export class LiveSwitch implements AttachHandler {
     return statusOf(this.now(), withMacTable);
   }
 
+  macEntries(): Iterable<MacEntry | undefined> {
+    return macEntriesOf(this.now());
+  }
+
   trace(port: string, frame: Uint8Array): TraceResult {
+    const maxBytes = Math.floor(MAX_TRACE_BYTES / this.core.ports.length);
+    if (frame.length > maxBytes)
+      throw new TreeswitchError(`this switch traces frames of up to ${maxBytes} bytes`);
     return traceFrame(this.now(), port, frame);
   }
 

@@ -3,14 +3,22 @@ import { decodePort, encodePort } from './attach-messages.js';
 import { TreeswitchError } from '../base/error.js';
 import type * as WireChange from '../proto/generated/treeswitch/v1/Change.js';
 import type * as WireStatus from '../proto/generated/treeswitch/v1/Status.js';
-import type { Change, Status } from '../proto/model.js';
+import type { PortStatus as WirePortStatus } from '../proto/generated/treeswitch/v1/PortStatus.js';
+import type { Change, PortStatus, Status } from '../proto/model.js';
+
+/** Forwarding waits while a line is parsed. This is room for every VLAN, one by one. */
+const MAX_LINE_LENGTH = 20_000;
 
 export function encodeStatus(status: Status): WireStatus.Status {
   return {
     ...status,
-    ports: status.ports.map((port) => ({ ...port, port: encodePort(port) })),
+    ports: status.ports.map(encodePortStatus),
     macTable: [...status.macTable],
   };
+}
+
+export function encodePortStatus(port: PortStatus): WirePortStatus {
+  return { ...port, port: encodePort(port) };
 }
 
 export function decodeStatus(status: WireStatus.Status__Output): Status {
@@ -58,6 +66,8 @@ export function decodeChange({
   if (bridgePriority !== undefined) return { type: 'priority', priority: bridgePriority };
   if (port)
     return { type: 'port', name: port.name, cost: port.cost, priority: port.priority, enabled: port.enabled };
+  if (addPort !== undefined && addPort.length > MAX_LINE_LENGTH)
+    throw new TreeswitchError(`a port's line has at most ${MAX_LINE_LENGTH} characters`);
   if (addPort !== undefined) return { type: 'add-port', line: addPort };
   if (removePort !== undefined) return { type: 'remove-port', name: removePort };
   throw new TreeswitchError('the change is of no known kind');

@@ -1,6 +1,7 @@
 // Learned addresses: a chained hash table in one typed array, so that a lookup allocates nothing.
 // Each port's entries also form a list from the longest silent to the latest heard, which makes
 // ageing, flushing and eviction cost only as much as they remove.
+import { Heap } from '../../base/heap.js';
 
 export const MAC_TABLE_SIZE = 65536;
 const FIRST_CAPACITY = 8;
@@ -8,7 +9,7 @@ const FIRST_CAPACITY = 8;
 // An entry's words. Entry 0 is unused, so that 0 can mean "none".
 const HIGH = 0; // the VLAN, then the address's first two bytes
 const LOW = 1; // its last four
-const PORT = 2;
+const PORT = 2; // 0 in a free entry
 const SEEN = 3; // in ms, wrapping
 const CHAIN = 4; // the next in its bucket, or in the free list
 const OLDER = 5;
@@ -61,21 +62,13 @@ export class MacTable {
   /** Forgets a port's addresses: all of them, or those that have been silent for `idleMs`. */
   flush(port: number, nowMs: number, idleMs = 0): void {
     const list = this.lists[port];
-    while (list?.oldest && (idleMs === 0 || this.ageOf(list.oldest, nowMs) >= idleMs))
+    while (list?.oldest && (idleMs === 0 || ageOf(this.words, list.oldest, nowMs) >= idleMs))
       this.remove(list.oldest);
   }
 
-  *entries(nowMs: number): Generator<Learned> {
-    const { words } = this;
-    for (const [port, list] of this.lists.entries()) {
-      for (let entry = list?.oldest ?? 0; entry !== 0; entry = words[entry + NEWER]!) {
-        yield { high: words[entry + HIGH]!, low: words[entry + LOW]!, port, ageMs: this.ageOf(entry, nowMs) };
-      }
-    }
-  }
-
-  private ageOf(entry: number, nowMs: number): number {
-    return ((nowMs | 0) - this.words[entry + SEEN]!) >>> 0;
+  /** The entries as they are now, in order of VLAN and address. Undefined stands for a step of the sorting. */
+  entries(nowMs: number): Generator<Learned | undefined> {
+    return sorted(this.words.slice(0, (this.used + 1) * WORDS), nowMs);
   }
 
   private bucketOf(high: number, low: number): number {
@@ -137,6 +130,7 @@ export class MacTable {
       words[before + CHAIN] = words[entry + CHAIN]!;
     }
     this.unlink(entry);
+    words[entry + PORT] = 0;
     words[entry + CHAIN] = this.free;
     this.free = entry;
     this.size--;
@@ -166,5 +160,26 @@ export class MacTable {
     if (newer === 0) list.newest = older;
     else words[newer + OLDER] = older;
     list.count--;
+  }
+}
+
+function ageOf(words: Int32Array, entry: number, nowMs: number): number {
+  return ((nowMs | 0) - words[entry + SEEN]!) >>> 0;
+}
+
+// A heap sort can pause anywhere. An address fits into a heap's key, but not with its VLAN.
+function* sorted(words: Int32Array, nowMs: number): Generator<Learned | undefined> {
+  const byVlan: Record<number, Heap<number>> = {};
+  for (let entry = WORDS; entry < words.length; entry += WORDS) {
+    if (entry % (64 * WORDS) === 0) yield;
+    if (words[entry + PORT] === 0) continue;
+    const address = (words[entry + HIGH]! & 0xffff) * 2 ** 32 + (words[entry + LOW]! >>> 0);
+    (byVlan[words[entry + HIGH]! >> 16] ??= new Heap()).push(address, entry);
+  }
+  for (const heap of Object.values(byVlan)) {
+    for (let entry = heap.pop(); entry !== undefined; entry = heap.pop()) {
+      const ageMs = ageOf(words, entry, nowMs);
+      yield { high: words[entry + HIGH]!, low: words[entry + LOW]!, port: words[entry + PORT]!, ageMs };
+    }
   }
 }

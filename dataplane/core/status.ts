@@ -2,6 +2,7 @@ import type { MacEntry, PortStatus, Status } from '../../proto/model.js';
 import { write16, write32 } from '../../wire/bytes.js';
 import { isToBridgeGroup, readMac } from '../../wire/ethernet.js';
 import { formatVlans } from '../config/vlan-list.js';
+import type { Learned } from './mac-table.js';
 import type { SwitchCore } from './switch-core.js';
 import type { SwitchPort } from './switch-port.js';
 
@@ -15,16 +16,16 @@ export function statusOf(core: SwitchCore, withMacTable: boolean): Status {
     leaseExpiries: control.leaseExpiries,
     root: control.root,
     ports: core.ports.map((port) => portStatusOf(port, core.nowMs)),
-    macTable: withMacTable ? macTableOf(core) : [],
+    macTable: withMacTable ? [...macEntriesOf(core)].filter((entry) => entry !== undefined) : [],
     macCount: core.table.size,
     reflexesArmed: control.reflexes.armed,
     reflexesFired: control.reflexes.fired,
   };
 }
 
+// Spreading the port into a new object would take several times as long.
 function portStatusOf(port: SwitchPort, nowMs: number): PortStatus {
-  return {
-    ...port.describe(),
+  return Object.assign(port.describe(), {
     enabled: port.enabled,
     trunk: port.config.trunk,
     untaggedVlan: port.config.untaggedVlan,
@@ -32,15 +33,20 @@ function portStatusOf(port: SwitchPort, nowMs: number): PortStatus {
     counters: { ...port.counters },
     drops: { ...port.drops },
     lastBpdu: port.heard.list(port.number, nowMs).findLast(({ frame }) => isToBridgeGroup(frame)),
-  };
+  });
 }
 
-function macTableOf(core: SwitchCore): MacEntry[] {
+/** The MAC table as it is now, to be read at leisure. Undefined stands for a step of the sorting. */
+export function macEntriesOf(core: SwitchCore): Iterable<MacEntry | undefined> {
+  const learned = core.table.entries(core.nowMs);
+  const names = new Map(core.ports.map(({ number, config }) => [number, config.name]));
   const address = new Uint8Array(6);
-  const entries = Array.from(core.table.entries(core.nowMs), ({ high, low, port, ageMs }) => {
+  const describe = ({ high, low, port, ageMs }: Learned): MacEntry => {
     write16(address, 0, high);
     write32(address, 2, low);
-    return { vlan: high >> 16, mac: readMac(address, 0), port: core.port(port)!.config.name, ageMs };
-  });
-  return entries.sort((a, b) => a.vlan - b.vlan || (a.mac < b.mac ? -1 : 1));
+    return { vlan: high >> 16, mac: readMac(address, 0), port: names.get(port)!, ageMs };
+  };
+  return (function* () {
+    for (const entry of learned) yield entry && describe(entry);
+  })();
 }

@@ -1,51 +1,80 @@
-// The treeswitch.v1 calls, each handed to the running switch.
-import { type handleUnaryCall, Server } from '@grpc/grpc-js';
-import type { DataplaneHandlers } from '../../proto/generated/treeswitch/v1/Dataplane.js';
+// The treeswitch.v1 calls, each handed to the running switch. Only a controller is served at once.
+import { type handleUnaryCall, Server, type ServerOptions, type ServerWritableStream } from '@grpc/grpc-js';
+import type { Change__Output } from '../../proto/generated/treeswitch/v1/Change.js';
+import type { StatusRequest__Output } from '../../proto/generated/treeswitch/v1/StatusRequest.js';
+import type { TraceRequest__Output } from '../../proto/generated/treeswitch/v1/TraceRequest.js';
 import { serveAttach } from '../../rpc/serve-attach.js';
 import { DATAPLANE_SERVICE, toGrpcStatus } from '../../rpc/service.js';
-import { decodeChange, encodeStatus } from '../../rpc/status-messages.js';
+import { decodeChange } from '../../rpc/status-messages.js';
 import type { LiveSwitch } from '../live-switch.js';
+import { inBackground, ownTurn } from './background.js';
+import { encodeTrace, statusReader } from './replies.js';
 
-export function createServer(live: LiveSwitch): Server {
-  const handlers: DataplaneHandlers = {
-    Attach: (call) => serveAttach(call, live),
-    GetStatus: unary(({ macTable }) => encodeStatus(live.status(macTable))),
-    Configure: unary((change) => {
+/** On one connection. gRPC takes in all that have arrived in one go, so further ones wait at the client. */
+const MAX_CALLS = 100;
+
+/** The service, with the replies of all calls but Attach encoded beforehand. */
+const SERVICE = Object.fromEntries(
+  Object.entries(DATAPLANE_SERVICE).map(([name, method]) => [
+    name,
+    name === 'Attach' ? method : { ...method, responseSerialize: (bytes: Buffer) => bytes },
+  ]),
+);
+
+export function createServer(live: LiveSwitch, options?: ServerOptions): Server {
+  const [brief, full] = [statusReader(live, false), statusReader(live, true)];
+  const status = ({ macTable }: StatusRequest__Output): Promise<Buffer> => (macTable ? full() : brief());
+  const server = new Server({
+    'grpc.enable_channelz': 0,
+    'grpc.max_concurrent_streams': MAX_CALLS,
+    ...options,
+  });
+  server.addService(SERVICE, {
+    Attach: (call: Parameters<typeof serveAttach>[0]) => serveAttach(call, live),
+    GetStatus: unary(status),
+    Configure: unary(async (change: Change__Output) => {
+      await ownTurn();
       live.configure(decodeChange(change));
-      return encodeStatus(live.status(false));
+      return brief();
     }),
-    Trace: unary(({ port, frame }) => {
-      const result = live.trace(port, frame);
-      return { ...result, egress: [...result.egress] };
+    Trace: unary(async ({ port, frame }: TraceRequest__Output) => {
+      await ownTurn();
+      return inBackground(encodeTrace(live.trace(port, frame)));
     }),
-    WatchStatus(call) {
+    WatchStatus(call: ServerWritableStream<StatusRequest__Output, Buffer>) {
       // At most one status is on its way. Whatever changes meanwhile goes into the next.
       let sending = false;
       let stale = false;
       const send = (): void => {
         stale = sending;
-        if (sending) return;
+        if (sending || call.cancelled) return;
         sending = true;
-        call.write(encodeStatus(live.status(call.request.macTable)), () => {
+        const sent = (): void => {
           sending = false;
-          if (stale && !call.cancelled) send();
-        });
+          if (stale) send();
+        };
+        paced(status(call.request)).then(
+          (reply) => call.cancelled || call.write(reply, sent),
+          (error: unknown) => call.emit('error', toGrpcStatus(error)),
+        );
       };
       call.on('cancelled', live.watch(send));
       send();
     },
-  };
-  const server = new Server({ 'grpc.enable_channelz': 0 });
-  server.addService(DATAPLANE_SERVICE, handlers);
+  });
   return server;
 }
 
-function unary<Request, Reply>(answer: (request: Request) => Reply): handleUnaryCall<Request, Reply> {
+function unary<Request>(answer: (request: Request) => Promise<Buffer>): handleUnaryCall<Request, Buffer> {
   return ({ request }, done) => {
-    try {
-      done(null, answer(request));
-    } catch (error) {
-      done(toGrpcStatus(error));
-    }
+    paced(answer(request)).then(
+      (reply) => done(null, reply),
+      (error: unknown) => done(toGrpcStatus(error)),
+    );
   };
+}
+
+/** gRPC copies a reply for each of the readers who share it, so they get it one by one. */
+function paced(reply: Promise<Buffer>): Promise<Buffer> {
+  return reply.finally(ownTurn);
 }

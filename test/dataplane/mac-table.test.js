@@ -48,7 +48,9 @@ test('it behaves as a Map does, through any mix of learning, moving and flushing
     });
     t.deepEqual(
       Object.fromEntries(
-        Array.from(table.entries(steps.length), (entry) => [`${entry.high} ${entry.low}`, entry]),
+        [...table.entries(steps.length)]
+          .filter(Boolean)
+          .map((entry) => [`${entry.high} ${entry.low}`, entry]),
       ),
       Object.fromEntries(model),
     );
