@@ -5,11 +5,15 @@ import { TAG_BYTES, TPID_POLI } from '../../wire/tag.js';
 import type { Forwarder, Verdict } from '../core/forwarding.js';
 import type { SwitchPort } from '../core/switch-port.js';
 import type { FrameBuffers } from './frame-buffers.js';
-import { Coalescer } from './coalescer.js';
-import { finishChecksum, NOT_SEGMENTED, OFFLOAD_BYTES, segmentationOf, shiftOffload } from './offload.js';
-import { Segmenter } from './segmenter.js';
+import { Coalescer } from './offload/coalescer.js';
+import { followsIpHeader } from './offload/layers.js';
+import { checksumStartOf, finishChecksum, needsCrc, NOT_SEGMENTED } from './offload/offload-header.js';
+import { OFFLOAD_BYTES, segmentationOf, shiftOffload } from './offload/offload-header.js';
+import { Segmenter } from './offload/segmenter.js';
+import { SuperFrame } from './offload/super-frame.js';
 
 export class Egress {
+  private readonly superFrame: SuperFrame;
   private readonly segmenter: Segmenter;
   private readonly coalescer: Coalescer;
 
@@ -17,7 +21,8 @@ export class Egress {
     private readonly buffers: FrameBuffers,
     private readonly forwarder: Forwarder,
   ) {
-    this.segmenter = new Segmenter(buffers);
+    this.superFrame = new SuperFrame(buffers);
+    this.segmenter = new Segmenter(buffers, this.superFrame);
     this.coalescer = new Coalescer(buffers, (port, at, length) =>
       sendRetagged(buffers, port, at, length, TAG_BYTES, 0),
     );
@@ -33,20 +38,10 @@ export class Egress {
       return;
     this.coalescer.flush();
 
-    // The kernel can do no offload behind a Poli tag, so those copies are finished here. They go first,
-    // because finishing a checksum changes the bytes that all copies share.
-    let others = egressCount;
+    if (segmentationOf(buffers, at) !== NOT_SEGMENTED) return this.sendSuperFrame(verdict, at, length);
+    if (this.mustFinishChecksum(verdict, at) && !finishChecksum(buffers, at, length)) return refuse(verdict);
     for (let index = 0; index < egressCount; index++) {
-      const tag = forwarder.tagOn(egress[index]!);
-      if (tag >>> 16 !== TPID_POLI) continue;
-      this.sendFinished(egress[index]!, at, length, tagBytes, tag);
-      others--;
-    }
-    for (let index = 0; others > 0; index++) {
-      const tag = forwarder.tagOn(egress[index]!);
-      if (tag >>> 16 === TPID_POLI) continue;
-      sendRetagged(buffers, egress[index]!, at, length, tagBytes, tag);
-      others--;
+      sendRetagged(buffers, egress[index]!, at, length, tagBytes, forwarder.tagOn(egress[index]!));
     }
   }
 
@@ -56,32 +51,36 @@ export class Egress {
     this.buffers.flush();
   }
 
-  private sendFinished(port: SwitchPort, at: number, length: number, oldTagBytes: number, tag: number): void {
-    const { buffers, segmenter } = this;
-    if (segmentationOf(buffers, at) === NOT_SEGMENTED) {
-      if (finishChecksum(buffers, at, length)) sendRetagged(buffers, port, at, length, oldTagBytes, tag);
-      else port.countDrop('bad-offload');
-      return;
+  /**
+   * The kernel finds nothing behind a Poli tag. And a packet socket cannot say that a checksum is SCTP's, or
+   * lies inside a tunnel, so a network card would write the wrong one.
+   */
+  private mustFinishChecksum({ egress, egressCount, tagBytes }: Verdict, at: number): boolean {
+    const { buffers } = this;
+    const start = checksumStartOf(buffers, at);
+    if (start === 0 || egressCount === 0) return false;
+    for (let index = 0; index < egressCount; index++) {
+      if (this.forwarder.tagOn(egress[index]!) >>> 16 === TPID_POLI) return true;
     }
-    if (!segmenter.parse(at, length, oldTagBytes)) {
-      port.countDrop('bad-offload');
-      return;
-    }
-    const { bytes } = buffers;
-    const { ipAt, payloadAt, end, segmentBytes } = segmenter;
-    const ipOffset = OFFLOAD_BYTES + HEADER_BYTES + TAG_BYTES;
-    const headLength = ipOffset + payloadAt - ipAt;
-    for (let from = payloadAt; from < end; from += segmentBytes) {
-      const payloadBytes = Math.min(segmentBytes, end - from);
-      const head = buffers.reserveHead(headLength);
-      for (let index = 0; index < OFFLOAD_BYTES; index++) bytes[head + index] = 0;
-      copyBytes(buffers, head + OFFLOAD_BYTES, at, ETHER_TYPE);
-      write32(bytes, head + OFFLOAD_BYTES + ETHER_TYPE, tag);
-      copyBytes(buffers, head + ipOffset - 2, ipAt - 2, 2);
-      segmenter.writeHeaders(head + ipOffset, from, payloadBytes);
-      buffers.queue(port, head, headLength, from, payloadBytes);
+    return needsCrc(buffers, at) || !followsIpHeader(buffers.bytes, at + HEADER_BYTES + tagBytes, at + start);
+  }
+
+  private sendSuperFrame(verdict: Verdict, at: number, length: number): void {
+    const { superFrame } = this;
+    const { egress, egressCount, tagBytes } = verdict;
+    if (!superFrame.parse(at, length, tagBytes)) return refuse(verdict);
+    for (let index = 0; index < egressCount; index++) {
+      const port = egress[index]!;
+      const tag = this.forwarder.tagOn(port);
+      if (superFrame.isSendable && tag >>> 16 !== TPID_POLI)
+        sendRetagged(this.buffers, port, at, length, tagBytes, tag);
+      else this.segmenter.send(port, tag);
     }
   }
+}
+
+function refuse({ egress, egressCount }: Verdict): void {
+  for (let index = 0; index < egressCount; index++) egress[index]!.countDrop('bad-offload');
 }
 
 function sendRetagged(

@@ -8,7 +8,7 @@ import { constants } from 'node:os';
 import type { DropReason } from '../core/drops.js';
 import type { SwitchPort } from '../core/switch-port.js';
 import type { Addon } from './addon.js';
-import { type Memory, OFFLOAD_BYTES } from './offload.js';
+import { type Memory, OFFLOAD_BYTES } from './offload/offload-header.js';
 
 /** Room for six super-frames. */
 export const RECEIVE_BYTES = 400 * 1024;

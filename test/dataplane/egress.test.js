@@ -3,13 +3,12 @@ import { constants } from 'node:os';
 import test from 'ava';
 import fc from 'fast-check';
 import { loadAddon } from '../../dist/dataplane/io/addon.js';
-import { FrameBuffers } from '../../dist/dataplane/io/frame-buffers.js';
-import { sumBytes } from '../../dist/dataplane/io/checksum.js';
-import { Egress } from '../../dist/dataplane/io/egress.js';
+import { sumBytes } from '../../dist/dataplane/io/offload/checksum.js';
 import { parseInterfaces } from '../../dist/dataplane/io/netlink.js';
+import { offload, plainSum } from '../support/packets.js';
 import { bytes } from '../support/tap.js';
 import { ADDON, needing } from '../support/tools.js';
-import { Rig } from './rig.js';
+import { switchOf } from './egress-rig.js';
 
 const ADDRESSES = 'ffffffffffff 020000000001';
 const IP = {
@@ -18,61 +17,6 @@ const IP = {
 };
 const TCP = bytes('1389 138a fffffc00 00000001 8099 1000 0000 0000 0101080a 00000001 00000002'); // CWR, ACK, PSH, FIN
 const UDP = bytes('1389 138a 0000 0000');
-
-/** RFC 1071 the slow way, as a check on the fast one. */
-function plainSum(...pieces) {
-  const all = Buffer.concat([...pieces, Buffer.alloc(1)]);
-  let sum = 0;
-  for (let at = 0; at + 1 < all.length; at += 2) sum += all.readUInt16BE(at);
-  return sum === 0 ? 0 : sum % 0xffff || 0xffff;
-}
-
-function offload({ flags = 0, kind = 0, headerLength = 0, segment = 0, start = 0, offset = 0 }) {
-  return Buffer.concat([
-    Buffer.of(flags, kind),
-    Buffer.from(Uint16Array.of(headerLength, segment, start, offset).buffer),
-  ]);
-}
-
-/** Passes frames, each behind its offload header, through a switch with ports a and b and the trunk t. */
-function switchOf(tag, refusal = () => 0) {
-  const rig = Rig.forwarding(`1 tag=${tag}\na 1\nb 1\nt T`);
-  let sent;
-  const transmit = (count) => {
-    let refused = 0;
-    for (let entry = 0; entry < count * 6; entry += 6) {
-      const [port, headAt, headLength, bodyAt, bodyLength] = buffers.outgoing.subarray(entry);
-      const whole = Buffer.concat([
-        buffers.bytes.subarray(headAt, headAt + headLength),
-        buffers.bytes.subarray(bodyAt, bodyAt + bodyLength),
-      ]);
-      sent[' abt'[port]].push({ header: whole.subarray(0, 10), frame: whole.subarray(10) });
-      if ((buffers.outgoing[entry + 5] = refusal(port))) refused++;
-    }
-    return refused;
-  };
-  const buffers = new FrameBuffers({
-    transmit,
-    sumBytes: (bytes, at, length) => plainSum(bytes.subarray(at, at + length)),
-  });
-  const egress = new Egress(buffers, rig.core.forwarder);
-  rig.pass = (port, header, ...frames) => {
-    sent = { a: [], b: [], t: [] };
-    let at = 14;
-    for (const frame of frames) {
-      buffers.bytes.set(Buffer.concat([header, frame]), at - 10);
-      egress.send(
-        rig.core.receive(rig.core.portNamed(port), buffers.bytes, at, frame.length),
-        at,
-        frame.length,
-      );
-      at += frame.length + 14;
-    }
-    egress.flush();
-    return sent;
-  };
-  return rig;
-}
 
 function sumsAsPlain(t, sum) {
   const data = fc.oneof(
@@ -124,8 +68,8 @@ test('offload offsets move with an 802.1Q tag, and the super-frame stays whole',
 });
 
 for (const [version, name, kind] of [
-  [4, 'TCP', 1],
-  [6, 'TCP', 4],
+  [4, 'TCP', 0x81],
+  [6, 'TCP', 0x84],
   [4, 'UDP', 5],
   [6, 'UDP', 5],
 ]) {
@@ -246,7 +190,7 @@ test('a checksum is finished before a Poli trunk, and no other copy is told to f
   t.deepEqual([sent.b.length, sent.t.length], [1, 1]);
 });
 
-test("a tunnel's super-frame is dropped by name before a Poli trunk, not cut wrongly", (t) => {
+test('a super-frame whose checksum follows no IP header is dropped by name, not cut wrongly', (t) => {
   const rig = switchOf('poli');
   const frame = Buffer.concat([bytes(ADDRESSES), IP[4]('11'), UDP, Buffer.alloc(3000)]);
   t.deepEqual(
@@ -269,7 +213,7 @@ test("any offload header on any frame is sent or counted, and never shows an ear
   const small = fc.oneof(fc.nat(90), fc.constantFrom(6, 16, 34, 54, 65535));
   const headers = fc.record({
     flags: fc.nat(3),
-    kind: fc.constantFrom(0, 1, 3, 4, 5, 0x81),
+    kind: fc.constantFrom(0, 1, 3, 4, 5, 0x7f, 0x81),
     segment: small,
     start: fc.oneof(fc.constantFrom(34, 54), small),
     offset: small,
@@ -280,6 +224,7 @@ test("any offload header on any frame is sent or counted, and never shows an ear
     IP[6]('06'),
     IP[6]('11'),
     IP[6]('00'),
+    IP[4]('84'),
     bytes('0800'),
     bytes('86dd'),
   );

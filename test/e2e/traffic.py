@@ -8,7 +8,7 @@ import random
 import socket
 import sys
 
-PORT, UDP_SEGMENT, DATAGRAM_BYTES, TIMEOUT_S = 5001, 103, 1400, 60
+PORT, UDP_SEGMENT, DATAGRAM_BYTES, TIMEOUT_S = 5001, 103, 1360, 60
 
 role, protocol, address, size = sys.argv[1:]
 size = int(size)

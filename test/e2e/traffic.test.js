@@ -1,40 +1,20 @@
 // Real hosts' traffic across real trunks, with every offload and MTU at its default.
-import { fileURLToPath } from 'node:url';
 import ava from 'ava';
 import { Net, NETWORK } from '../support/netns.js';
 import { until } from '../support/processes.js';
 import { bytes } from '../support/tap.js';
-import { needing, PYTHON } from '../support/tools.js';
+import { needing } from '../support/tools.js';
 import { hostsOnSwitch, twoSwitches } from './networks.js';
+import { checksumErrors, enableIpv6, transfer } from './transfer.js';
 
 const test = needing(ava.serial, ...NETWORK);
-const TRAFFIC = [PYTHON, fileURLToPath(new URL('traffic.py', import.meta.url))];
-
-async function transfer(net, protocol, address, size) {
-  const receiver = net.spawn('b', [...TRAFFIC, 'receive', protocol, address, size]);
-  await until('the receiver', () => receiver.output.includes('ready'));
-  const sent = (await net.exec('a', [...TRAFFIC, 'send', protocol, address, size])).trim();
-  const [, received, reads] = await until('the transfer', () => /^(\w{64}) (\d+)/m.exec(receiver.output));
-  return { intact: sent === received, reads: Number(reads) };
-}
-
-async function checksumErrors(net) {
-  const lines = (await net.exec('b', ['cat', '/proc/net/snmp'])).split('\n').map((line) => line.split(' '));
-  return lines.flatMap((names, row) =>
-    names.includes('InCsumErrors') ? Number(lines[row + 1][names.indexOf('InCsumErrors')]) : [],
-  );
-}
 
 for (const tag of ['poli', 'poli-plain', 'dot1q']) {
   test(`TCP, segmented UDP and full-size frames cross a ${tag} trunk whole, over IPv4 and IPv6`, async (t) => {
     const { net, a, b } = await twoSwitches(t, `protocol=none tag=${tag}`);
     const full = await b.receives(a.probe({ to: b.mac, length: 1514 }));
     t.is(full.length, 1514);
-    for (const host of [a, b]) {
-      host.child.kill();
-      await net.exec(host.name, ['tee', '/proc/sys/net/ipv6/conf/eth0/disable_ipv6'], { input: '0' });
-      await net.ip(host.name, `address add fd00::${host.name}/64 dev eth0 nodad`);
-    }
+    await enableIpv6(net, a, b);
     for (const address of [b.ip, 'fd00::b']) {
       t.true((await transfer(net, 'tcp', address, 16 << 20)).intact, `TCP to ${address}`);
       t.deepEqual(

@@ -1,9 +1,9 @@
 // The offload header (struct virtio_net_hdr) that stands before every frame in a batch. Hosts hand
 // over unfinished checksums and 64 KB super-frames, and this is how the kernel says so.
-import { write16 } from '../../wire/bytes.js';
-import { LITTLE_ENDIAN } from './byte-order.js';
-import { finishSum } from './checksum.js';
-import { TCP } from './headers.js';
+import { write16 } from '../../../wire/bytes.js';
+import { LITTLE_ENDIAN } from '../byte-order.js';
+import { crc32c, finishSum } from './checksum.js';
+import { SCTP, TCP, UDP } from './headers.js';
 
 export const OFFLOAD_BYTES = 10;
 
@@ -16,14 +16,17 @@ const CHECKSUM_START = -4;
 const CHECKSUM_OFFSET = -2;
 
 const NEEDS_CHECKSUM = 0x01;
-const ECN = 0x80;
-/** Where SCTP keeps its checksum, which is a CRC and not the sum that the header implies. */
-const SCTP_CHECKSUM_OFFSET = 8;
 
 export const NOT_SEGMENTED = 0;
 export const SEGMENT_TCP4 = 1;
+/** One UDP datagram, to be cut into IP fragments: UFO. */
+export const FRAGMENT_UDP = 3;
 export const SEGMENT_TCP6 = 4;
 export const SEGMENT_UDP = 5;
+/** The addon's own mark for a super-frame that the kernel has no header for. Its other fields are 0. */
+export const UNDESCRIBED = 0x7f;
+/** Added to TCP's kinds: the CWR flag is for the first segment alone. Under accurate ECN it is part of a counter. */
+export const CLASSIC_ECN = 0x80;
 
 /** Bytes, and a view of the same memory for wider reads. */
 export interface Memory {
@@ -34,7 +37,11 @@ export interface Memory {
 }
 
 export function segmentationOf({ bytes }: Memory, at: number): number {
-  return bytes[at + SEGMENTATION]! & ~ECN;
+  return bytes[at + SEGMENTATION]! & ~CLASSIC_ECN;
+}
+
+export function hasClassicEcn({ bytes }: Memory, at: number): boolean {
+  return (bytes[at + SEGMENTATION]! & CLASSIC_ECN) !== 0;
 }
 
 export function segmentBytesOf({ view }: Memory, at: number): number {
@@ -46,16 +53,21 @@ export function checksumStartOf({ bytes, view }: Memory, at: number): number {
   return bytes[at + FLAGS]! & NEEDS_CHECKSUM ? view.getUint16(at + CHECKSUM_START, LITTLE_ENDIAN) : 0;
 }
 
+/** The header does not say that a checksum is SCTP's CRC, but no other protocol keeps one in that place. */
+export function needsCrc({ view }: Memory, at: number): boolean {
+  return view.getUint16(at + CHECKSUM_OFFSET, LITTLE_ENDIAN) === SCTP.checksum;
+}
+
 export function hasOffload(memory: Memory, at: number): boolean {
   return segmentationOf(memory, at) !== NOT_SEGMENTED || checksumStartOf(memory, at) !== 0;
 }
 
-/** Marks a TCP frame as to be cut into segments. `tcp` and `payload` count from its start. */
+/** Marks a TCP or UDP frame as to be cut into segments. `transport` and `payload` count from its start. */
 export function markSuperFrame(
   { bytes, view }: Memory,
   at: number,
   kind: number,
-  tcp: number,
+  transport: number,
   payload: number,
   segmentBytes: number,
 ): void {
@@ -63,8 +75,8 @@ export function markSuperFrame(
   bytes[at + SEGMENTATION] = kind;
   view.setUint16(at + HEADER_LENGTH, payload, LITTLE_ENDIAN);
   view.setUint16(at + SEGMENT_BYTES, segmentBytes, LITTLE_ENDIAN);
-  view.setUint16(at + CHECKSUM_START, tcp, LITTLE_ENDIAN);
-  view.setUint16(at + CHECKSUM_OFFSET, TCP.checksum, LITTLE_ENDIAN);
+  view.setUint16(at + CHECKSUM_START, transport, LITTLE_ENDIAN);
+  view.setUint16(at + CHECKSUM_OFFSET, kind === SEGMENT_UDP ? UDP.checksum : TCP.checksum, LITTLE_ENDIAN);
 }
 
 /** Follows a tag of `delta` bytes being pushed onto the frame at `at`, or popped off it. */
@@ -82,9 +94,16 @@ export function finishChecksum(memory: Memory, at: number, length: number): bool
   const start = checksumStartOf(memory, at);
   if (start === 0) return true;
   const offset = view.getUint16(at + CHECKSUM_OFFSET, LITTLE_ENDIAN);
-  if (start + offset + 2 > length || offset === SCTP_CHECKSUM_OFFSET) return false;
-  // The field holds the pseudo-header's sum already.
-  write16(bytes, at + start + offset, finishSum(memory.sumPayload(at + start, length - start)) || 0xffff);
-  bytes[at + FLAGS] = 0;
+  const field = at + start + offset;
+  if (needsCrc(memory, at)) {
+    if (start + SCTP.bytes > length) return false;
+    view.setInt32(field, 0);
+    view.setInt32(field, crc32c(bytes, at + start, length - start), true);
+  } else {
+    if (start + offset + 2 > length) return false;
+    // The field holds the pseudo-header's sum already.
+    write16(bytes, field, finishSum(memory.sumPayload(at + start, length - start)) || 0xffff);
+  }
+  bytes.fill(0, at - OFFLOAD_BYTES, at);
   return true;
 }

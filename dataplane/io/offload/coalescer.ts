@@ -1,13 +1,13 @@
 // Joins TCP segments that came over a Poli trunk back into a super-frame, which the host then takes in
 // one go. It is the segmenter's inverse, under the rule of the kernel's own receive offload: only
 // segments that would come out of cutting the result again, bit for bit.
-import { read16, read32, write16 } from '../../wire/bytes.js';
-import { HEADER_BYTES, TYPE_IPV4, TYPE_IPV6 } from '../../wire/ethernet.js';
-import { TAG_BYTES } from '../../wire/tag.js';
-import type { SwitchPort } from '../core/switch-port.js';
+import { read16, read32, write16 } from '../../../wire/bytes.js';
+import { HEADER_BYTES, TYPE_IPV4, TYPE_IPV6 } from '../../../wire/ethernet.js';
+import { TAG_BYTES } from '../../../wire/tag.js';
+import type { SwitchPort } from '../../core/switch-port.js';
 import { finishSum, sumBytes } from './checksum.js';
 import { IPV4, IPV6, TCP, TCP_FLAGS } from './headers.js';
-import { hasOffload, markSuperFrame, type Memory, SEGMENT_TCP4, SEGMENT_TCP6 } from './offload.js';
+import { hasOffload, markSuperFrame, type Memory, SEGMENT_TCP4, SEGMENT_TCP6 } from './offload-header.js';
 
 const IP = HEADER_BYTES + TAG_BYTES;
 const IPV4_WITHOUT_OPTIONS = 0x45;
