@@ -14,6 +14,7 @@ const MAX_AGE = 29;
 const HELLO = 31;
 const FORWARD_DELAY = 33;
 
+const KINDS = ['rst', 'config', 'tcn'] as const;
 const BODY_BYTES = { tcn: 4, config: 35, rst: 36 } as const;
 const TYPES = { tcn: 0x80, config: 0x00, rst: 0x02 } as const;
 const RSTP_VERSION = 2;
@@ -79,16 +80,20 @@ export function encodeBpdu(source: string, bpdu: Bpdu): Uint8Array {
 }
 
 /** Checks the form as 9.3.4 does, and leaves the age to the protocol. An MST BPDU reads as an RST BPDU. */
-export function decodeBpdu(frame: Uint8Array): Bpdu | undefined {
-  const body = findBody(frame);
+export function bpduKindOf(frame: Uint8Array, body: number): Bpdu['kind'] | undefined {
   if (body === 0 || read16(frame, body + PROTOCOL) !== 0) return undefined;
   const declaredBytes = read16(frame, body - LLC_BYTES - 2) - LLC_BYTES;
   const bytes = Math.min(declaredBytes, frame.length - body);
   const type = frame[body + TYPE];
-  if (type === TYPES.tcn && bytes >= BODY_BYTES.tcn) return { kind: 'tcn' };
-  const isConfig = type === TYPES.config && bytes >= BODY_BYTES.config;
-  const isRst = type === TYPES.rst && bytes >= BODY_BYTES.rst;
-  if (!isConfig && !isRst) return undefined;
+  const kind = KINDS.find((each) => TYPES[each] === type);
+  return kind && bytes >= BODY_BYTES[kind] ? kind : undefined;
+}
+
+export function decodeBpdu(frame: Uint8Array): Bpdu | undefined {
+  const body = findBody(frame);
+  const kind = bpduKindOf(frame, body);
+  if (kind === undefined) return undefined;
+  if (kind === 'tcn') return { kind };
 
   const flags = frame[body + FLAGS]!;
   const vector = readVector(frame, body + VECTOR);
@@ -99,7 +104,7 @@ export function decodeBpdu(frame: Uint8Array): Bpdu | undefined {
     forwardDelayS: read16(frame, body + FORWARD_DELAY) / 256,
   };
   const topologyChange = (flags & TOPOLOGY_CHANGE) !== 0;
-  if (isConfig) {
+  if (kind === 'config') {
     const topologyChangeAck = (flags & TOPOLOGY_CHANGE_ACK) !== 0;
     return { kind: 'config', vector, times, topologyChange, topologyChangeAck };
   }
@@ -114,6 +119,13 @@ export function decodeBpdu(frame: Uint8Array): Bpdu | undefined {
     learning: (flags & LEARNING) !== 0,
     forwarding: (flags & FORWARDING) !== 0,
   };
+}
+
+/** 9.2.9: an RST BPDU with an unknown role counts as a Configuration BPDU. */
+export function conveysDesignated(bpdu: Bpdu): boolean {
+  return (
+    bpdu.kind === 'config' || (bpdu.kind === 'rst' && (bpdu.role === 'designated' || bpdu.role === 'unknown'))
+  );
 }
 
 function flagsOf(bpdu: ConfigBpdu | RstBpdu): number {

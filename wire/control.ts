@@ -1,14 +1,41 @@
 // Any frame that a bridge sends to other bridges.
-import { type Bpdu, decodeBpdu } from './bpdu.js';
+import { type Bpdu, bpduKindOf, decodeBpdu } from './bpdu.js';
+import { read16 } from './bytes.js';
+import { ETHER_TYPE } from './ethernet.js';
 import { decodeHpdu, type Hpdu } from './hpdu.js';
-import { decodePpdu, type Ppdu } from './ppdu.js';
+import { findBody } from './llc.js';
+import { decodePpdu, isPpdu, type Ppdu } from './ppdu.js';
+import { decodeTag, TAG_BYTES } from './tag.js';
 import { formatVector } from './vector.js';
 
 export type ControlMessage = Hpdu | Ppdu | Bpdu;
 
+/** The EtherTypes that hosts too may send to the bridges' address. */
+const HOST_TYPES: readonly number[] = Object.values({
+  lacp: 0x8809,
+  eapol: 0x888e,
+  lldp: 0x88cc,
+  ecp: 0x8940,
+});
+
 /** Undefined for a malformed frame, and for other users of the reserved addresses, such as LLDP. */
 export function decodeControl(frame: Uint8Array): ControlMessage | undefined {
   return decodeHpdu(frame) ?? decodePpdu(frame) ?? decodeBpdu(frame);
+}
+
+/** Whether it would decode as one. No bridge forwards these, so the sender is a neighbour. */
+export function isBpduOrPpdu(frame: Uint8Array): boolean {
+  const body = findBody(frame);
+  return isPpdu(frame, body) || bpduKindOf(frame, body) !== undefined;
+}
+
+/** The EtherType or 802.3 length, behind a tag if there is one. */
+export function typeOf(frame: Uint8Array): number {
+  return read16(frame, ETHER_TYPE + (decodeTag(frame) ? TAG_BYTES : 0));
+}
+
+export function isHostProtocol(frame: Uint8Array): boolean {
+  return HOST_TYPES.includes(typeOf(frame));
 }
 
 /** One line for people. */

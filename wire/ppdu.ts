@@ -38,10 +38,14 @@ export function encodePpdu(source: string, { sequence, vector }: Omit<Ppdu, 'kin
 }
 
 /** The 802.3 length is not checked, because implementations disagree on what it counts. */
+export function isPpdu(frame: Uint8Array, body: number): boolean {
+  if (body === 0 || frame.length < body + BODY_BYTES) return false;
+  return read16(frame, body + PROTOCOL) === PROTOCOL_PSTP && frame[body + TYPE] === TYPE_PPDU;
+}
+
 export function decodePpdu(frame: Uint8Array): Ppdu | undefined {
   const body = findBody(frame);
-  if (body === 0 || frame.length < body + BODY_BYTES) return undefined;
-  if (read16(frame, body + PROTOCOL) !== PROTOCOL_PSTP || frame[body + TYPE] !== TYPE_PPDU) return undefined;
+  if (!isPpdu(frame, body)) return undefined;
   return {
     kind: 'ppdu',
     sequence: read32(frame, body + SEQUENCE) >>> 0,

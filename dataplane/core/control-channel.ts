@@ -12,8 +12,7 @@ import type {
   Snapshot,
 } from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
-import { isToBridgeGroup } from '../../wire/ethernet.js';
-import { isHpdu } from '../../wire/hpdu.js';
+import { BridgeFrames } from './bridge-frames.js';
 import { Reflexes } from './reflexes/reflexes.js';
 import { NO_ROLE, type SwitchPort } from './switch-port.js';
 import type { SwitchState } from './switch-state.js';
@@ -40,8 +39,11 @@ export class ControlChannel {
   /** Only a batch renews this. A controller that attaches and dies, over and over, holds nothing open. */
   leaseEndsMs = Infinity;
   private attachment: Attachment | undefined;
+  private bridgeFrames: BridgeFrames;
 
-  constructor(private readonly core: SwitchState) {}
+  constructor(private readonly core: SwitchState) {
+    this.bridgeFrames = new BridgeFrames(core.bridge.protocol);
+  }
 
   get attached(): boolean {
     return this.attachment !== undefined;
@@ -107,7 +109,7 @@ export class ControlChannel {
   hear(port: SwitchPort, frame: Uint8Array): void {
     const { attachment, core } = this;
     let repeat = false;
-    if (isToBridgeGroup(frame) || isHpdu(frame)) {
+    if (this.bridgeFrames.showsBridge(frame, Boolean(attachment?.lastBatch))) {
       repeat = port.heard.keep(frame, core.nowMs);
       if (port.edge) this.loseEdge(port);
     }
@@ -161,7 +163,10 @@ export class ControlChannel {
 
   /** One protocol's roles and reasons are not true of another, which may publish none. */
   private takeOver(protocol: string): void {
-    if (protocol !== this.protocol) for (const port of this.core.ports) Object.assign(port, NO_ROLE);
+    if (protocol !== this.protocol) {
+      for (const port of this.core.ports) Object.assign(port, NO_ROLE);
+      this.bridgeFrames = new BridgeFrames(protocol);
+    }
     this.protocol = protocol;
     this.core.host.changed?.();
   }
@@ -187,6 +192,7 @@ export class ControlChannel {
         break;
       case 'send':
         port.counters.txControl++;
+        this.bridgeFrames.noteSent(command.frame);
         core.transmit(port, command.frame);
         break;
       case 'flush':

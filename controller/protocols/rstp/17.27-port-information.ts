@@ -1,5 +1,5 @@
 // 17.27: Port Information. It keeps the best that is known of a port's segment, and ages it out.
-import type { Bpdu, BpduTimes, ConfigBpdu, RstBpdu } from '../../../wire/bpdu.js';
+import { type BpduTimes, type ConfigBpdu, conveysDesignated, type RstBpdu } from '../../../wire/bpdu.js';
 import { sameBridge, type Vector } from '../../../wire/vector.js';
 import { compareVectors, sameSender } from '../common/election.js';
 import { isPresumed } from '../ieee/restart.js';
@@ -93,13 +93,6 @@ const ON_RECEIVE: Record<RcvdInfo, (port: RstpPort, message: Message, bridge: Rs
   },
   OTHER() {},
 };
-
-/** 9.2.9: an RST BPDU with an unknown role counts as a Configuration BPDU. */
-export function conveysDesignated(bpdu: Bpdu): boolean {
-  return (
-    bpdu.kind === 'config' || (bpdu.kind === 'rst' && (bpdu.role === 'designated' || bpdu.role === 'unknown'))
-  );
-}
 
 /** 17.21.8. */
 function rcvInfo(port: RstpPort, message: Message): RcvdInfo {

@@ -1,13 +1,13 @@
 // Starting from a snapshot. The machines are put where the last controller left them, and then hear
 // the last BPDUs again. If nothing happened meanwhile, none of them moves.
 import { LEASE_MS, type Root } from '../../../proto/model.js';
-import type { Bpdu } from '../../../wire/bpdu.js';
+import { type Bpdu, conveysDesignated } from '../../../wire/bpdu.js';
 import { compareVectors } from '../common/election.js';
 import { hasMemo } from '../common/memo.js';
 import { type HeardBpdu, type RestartInfo, presumedVector } from '../ieee/restart.js';
 import { boundedTimes } from '../ieee/times.js';
 import { setSendRSTP } from './17.24-port-protocol-migration.js';
-import { agreesTo, conveysDesignated, lifetimeS, portInformation } from './17.27-port-information.js';
+import { agreesTo, lifetimeS, portInformation } from './17.27-port-information.js';
 import type { RstpBridge } from './bridge.js';
 import type { RstpPort } from './port.js';
 
