@@ -5,7 +5,7 @@ import { type Batch, type Command, MAX_REFLEXES, PORT_ROLES, PORT_STATES, type R
 const SETTABLE_STATES: readonly string[] = PORT_STATES.filter((state) => state !== 'disabled');
 const BRIDGE_ID = /^[0-9a-f]{4}\.[0-9a-f]{12}$/;
 const MIN_FRAME_BYTES = 14;
-const MAX_FRAME_BYTES = 1518;
+export const MAX_FRAME_BYTES = 1518;
 const MAX_REASON_LENGTH = 1024;
 const MAX_WORD_LENGTH = 64;
 

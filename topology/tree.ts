@@ -49,6 +49,14 @@ interface Segment {
   reached: boolean;
 }
 
+/** The live ends of a link. */
+interface Wire {
+  readonly ends: readonly { readonly node: Node; readonly port: PortStatus }[];
+  /** The switches on it that run `none`. They pass BPDUs on, so all their links are one segment. */
+  readonly relays: readonly Node[];
+  readonly leadsNowhere: boolean;
+}
+
 /** By name, for each switch that has a controller. Each connected part has a root of its own. */
 export function expectedTree(view: NetworkView): ReadonlyMap<string, ExpectedSwitch> {
   const nodes = new Map<string, Node>();
@@ -64,7 +72,8 @@ export function expectedTree(view: NetworkView): ReadonlyMap<string, ExpectedSwi
     });
   }
   const hosts = new Set(view.topology.hosts.map(({ name }) => name));
-  const segments = view.topology.links.flatMap((link) => wire(link, view, nodes, hosts));
+  const wires = view.topology.links.map((link) => wire(link, view, nodes, hosts));
+  const segments = joinThroughRelays(wires).flatMap(segmentOf);
   const byId = [...nodes.values()].sort((a, b) => compare(a.status.bridge.id, b.status.bridge.id));
   for (const node of byId) if (node.rootId === '') spreadFrom(node);
   assignRoles(segments, byId);
@@ -72,8 +81,8 @@ export function expectedTree(view: NetworkView): ReadonlyMap<string, ExpectedSwi
   return nodes;
 }
 
-/** Joins the link's live ports into a segment, and settles those that take no part. */
-function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, Node>, hosts: Set<string>): Segment[] {
+/** Finds the link's live ports, and settles those that take no part. */
+function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, Node>, hosts: Set<string>): Wire {
   const ends = link.ends.map((end) => ({
     name: end.node,
     node: nodes.get(end.node),
@@ -84,20 +93,52 @@ function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, Node>, hosts
   // A switch that has stopped may or may not have taken its cables' carrier with it.
   const carrierKnown = link.shared || ends.every(({ name, port }) => port ?? hosts.has(name));
   const live: { node: Node; port: PortStatus }[] = [];
+  const relays: Node[] = [];
   for (const { node, port } of ends) {
     if (!node || !port) continue;
     if (cut || !port.enabled || (!carrierKnown && !port.up)) {
       node.ports.set(port.name, { role: 'disabled', forwarding: false });
     } else if (node.status.protocol === 'none') {
       node.ports.set(port.name, { role: 'designated', forwarding: true });
+      relays.push(node);
     } else if (!(port.bpduGuard && port.problem === 'bpdu-guard')) {
       live.push({ node, port });
     }
   }
+  const alone = live.length + relays.length === 1;
+  return {
+    ends: live,
+    relays,
+    leadsNowhere: alone && !link.shared && !ends.some(({ name }) => hosts.has(name)),
+  };
+}
+
+function joinThroughRelays(wires: readonly Wire[]): Wire[][] {
+  const wiresOf = new Map<Node, Wire[]>();
+  for (const wire of wires) {
+    for (const relay of wire.relays) wiresOf.set(relay, [...(wiresOf.get(relay) ?? []), wire]);
+  }
+  const left = new Set(wires);
+  return wires.flatMap((first) => {
+    if (!left.delete(first)) return [];
+    const joined = [first];
+    for (const { relays } of joined) {
+      for (const relay of relays) {
+        joined.push(...(wiresOf.get(relay) ?? []).filter((wire) => left.delete(wire)));
+        wiresOf.delete(relay);
+      }
+    }
+    return [joined];
+  });
+}
+
+/** None, if no port takes part, or the ports' protocols do not go together. */
+function segmentOf(wires: readonly Wire[]): Segment[] {
+  const live = wires.flatMap(({ ends }) => ends);
   const families = new Set(live.map(({ node }) => FAMILIES[node.status.protocol]));
   if (live.length === 0 || (families.has('pstp') && families.has('ieee'))) return [];
 
-  const leadsNowhere = live.length === 1 && !link.shared && !ends.some(({ name }) => hosts.has(name));
+  const leadsNowhere = wires.every((wire) => wire.leadsNowhere);
   const segment: Segment = { members: [], leadsNowhere, reached: false };
   for (const { node, port } of live) {
     const member = { node, port, cost: portCost(port, node.status.protocol), segment };

@@ -1,34 +1,45 @@
-// No spanning tree: every port forwards. Only for networks that have no loop.
-import type { Bridge, Command, Port } from '../../../proto/model.js';
-import type { ControllerEvent, Protocol } from '../../controller.js';
+// No spanning tree: every port forwards. A loop through this switch is for its neighbours to break.
+import type { Port, Snapshot } from '../../../proto/model.js';
+import type { Controller, ControllerEvent, Protocol, Step } from '../../controller.js';
+import { Outbox } from '../common/outbox.js';
+import { startOnSnapshot } from '../common/start.js';
+import { Relay } from './relay.js';
 
-function commandsFor(event: ControllerEvent): Command[] {
-  switch (event.type) {
-    case 'snapshot':
-      return [ownRoot(event.snapshot.bridge), ...event.snapshot.ports.flatMap(open)];
-    case 'bridge':
-      return [ownRoot(event.bridge)];
-    case 'port':
-      return open(event.port);
-    default:
-      return [];
+class Unmanaged implements Controller {
+  private readonly outbox: Outbox;
+  private readonly relay: Relay;
+
+  constructor(snapshot: Snapshot) {
+    this.outbox = new Outbox(snapshot);
+    this.relay = new Relay(snapshot, this.outbox);
+    this.beRoot(snapshot.bridge.id);
+    for (const port of snapshot.ports) this.open(port);
   }
-}
 
-function ownRoot(bridge: Bridge): Command {
-  return { type: 'root', rootId: bridge.id, rootPathCost: 0, rootPort: 0 };
-}
+  handle(event: ControllerEvent, nowMs: number): Step {
+    if (event.type === 'frame') this.relay.hear(event.port, event.frame, nowMs);
+    if (event.type === 'bridge') this.beRoot(event.bridge.id);
+    if (event.type === 'port') {
+      this.outbox.portChanged(event.port);
+      this.relay.portChanged(event.port);
+      this.open(event.port);
+    }
+    return { commands: this.outbox.take() };
+  }
 
-function open({ number: port, up }: Port): Command[] {
-  if (!up) return [];
-  return [
-    { type: 'state', port, state: 'forwarding' },
-    { type: 'role', port, role: 'designated', reason: 'there is no spanning tree, so every port forwards' },
-  ];
+  private beRoot(rootId: string): void {
+    this.outbox.setRoot({ rootId, rootPathCost: 0, rootPort: 0 });
+  }
+
+  private open({ number, up }: Port): void {
+    if (!up) return;
+    this.outbox.setState(number, 'forwarding');
+    this.outbox.setRole(number, 'designated', 'there is no spanning tree, so every port forwards');
+  }
 }
 
 const none: Protocol = {
   name: 'none',
-  create: () => ({ handle: (event) => ({ commands: commandsFor(event) }) }),
+  create: () => startOnSnapshot((snapshot) => new Unmanaged(snapshot)),
 };
 export default none;
