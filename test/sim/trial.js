@@ -21,6 +21,7 @@ export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [pro
   const description = { protocol, ...network, events: [...sends, ...events].sort((a, b) => a.at - b.at) };
 
   const sim = await simulate(description, { seed, reflexes });
+  const alarms = events.some((event) => event.do.startsWith('one-way')) ? [] : watchUnheard(sim);
   sim.settle();
   const loops = sim.violations.filter(({ kind }) => kind === 'loop');
   const excuses = await excusesFor(loops, description, { seed, reflexes });
@@ -28,10 +29,32 @@ export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [pro
     // A storm needs a loop, which is judged by itself.
     .filter((each) => (each.kind === 'storm' ? loops.length === 0 : !excuses[loops.indexOf(each)]))
     .map(describeViolation);
+  for (const port of alarms) failures.push(`${port} had the problem unheard, though every link worked`);
   // A loop, even a permitted one, teaches switches wrong addresses.
   const lost = sim.violations.length === 0 && deliveryFault(sim);
   if (lost) failures.push(lost);
   return { description, failures, excuses: excuses.filter(Boolean) };
+}
+
+/** The set grows as the simulation runs. */
+function watchUnheard(sim) {
+  const ports = new Set();
+  sim.watch((names) => {
+    for (const name of names) {
+      for (const port of runningPorts(sim, name))
+        if (port.problem === 'unheard') ports.add(`${name}:${port.name}`);
+    }
+  });
+  return ports;
+}
+
+function runningPorts(sim, name) {
+  try {
+    return sim.status(name).ports;
+  } catch (error) {
+    if (error.code === 'unavailable') return [];
+    throw error;
+  }
 }
 
 /** Tries seeds 1 to `count`. None may fail, and `pinned` must give the seed of every excused loop, by its excuse. */

@@ -2,18 +2,26 @@
 // whose spanning tree we cannot speak.
 import type { Port } from '../../../proto/model.js';
 import type { ControlMessage } from '../../../wire/control.js';
+import { bridgeIdOf, sameBridge } from '../../../wire/vector.js';
 
 export type Family = 'pstp' | 'ieee';
 
-/** A mismatch lasts for three of the stranger's hellos after it was last heard. */
 const MISSED_HELLOS = 3;
 const USUAL_HELLO_S = 2;
 const MAX_HELLO_S = 10;
+
+/** How long a neighbour counts as there after this message: three of its hellos. */
+export function lifeMsOf(message: ControlMessage): number {
+  const helloS = 'times' in message ? message.times.helloS : USUAL_HELLO_S;
+  return MISSED_HELLOS * 1000 * Math.min(Math.max(helloS, USUAL_HELLO_S), MAX_HELLO_S);
+}
 
 /** Make a new one whenever the port's link changes: that is what clears a guard. */
 export class PortGuard {
   private tripped: boolean;
   private mismatchEndsMs = -Infinity;
+  /** The ID of the last bridge that sent a PPDU. */
+  private pstpBridgeId: string | undefined;
 
   constructor(
     private readonly family: Family,
@@ -24,13 +32,11 @@ export class PortGuard {
 
   /** Notes a message that arrived at `atMs`, and says whether it is one for the protocol to read. */
   hear(message: ControlMessage, atMs: number): boolean {
+    if (message.kind === 'ppdu') this.pstpBridgeId = message.vector.bridgeId;
+    if (message.kind === 'hpdu' && !this.believesHello(message.source)) return false;
     this.tripped ||= this.port.bpduGuard;
     const family = message.kind === 'hpdu' || message.kind === 'ppdu' ? 'pstp' : 'ieee';
-    if (family !== this.family) {
-      const helloS = 'times' in message ? message.times.helloS : USUAL_HELLO_S;
-      this.mismatchEndsMs =
-        atMs + MISSED_HELLOS * 1000 * Math.min(Math.max(helloS, USUAL_HELLO_S), MAX_HELLO_S);
-    }
+    if (family !== this.family) this.mismatchEndsMs = atMs + lifeMsOf(message);
     return family === this.family && !this.tripped;
   }
 
@@ -51,5 +57,11 @@ export class PortGuard {
   /** When the problem ends by itself. */
   deadlineMs(nowMs: number): number {
     return this.problem(nowMs) === 'mismatch' ? this.mismatchEndsMs : Infinity;
+  }
+
+  /** IEEE bridges forward an HPDU from any host. It only shows that the sender of a PPDU is still there. */
+  private believesHello(source: string): boolean {
+    if (this.family === 'pstp') return true;
+    return this.pstpBridgeId !== undefined && sameBridge(this.pstpBridgeId, bridgeIdOf(0, source));
   }
 }

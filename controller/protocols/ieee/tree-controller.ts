@@ -95,14 +95,16 @@ export class TreeController<T extends Tree> implements Controller {
     const bpdu = this.read(link, frame, tree.nowMs);
     if (this.guarded.has(link) || link.guard.problem(tree.nowMs)) this.admit(link);
     const port = tree.port(number);
-    if (port && bpdu) this.protocol.receive(port, bpdu, tree);
+    if (!port || !bpdu) return;
+    tree.noteClaim(port, bpdu);
+    this.protocol.receive(port, bpdu, tree);
   }
 
   /** The BPDU in a frame, if it is valid by 802.1D-2004 9.3.4. */
   private read(link: Link, frame: Uint8Array, atMs: number): Bpdu | undefined {
     const message = decodeControl(frame);
     if (!message) return undefined;
-    link.heardBridge = true;
+    link.heardBridge ||= message.kind !== 'hpdu';
     if (!link.guard.hear(message, atMs) || message.kind === 'hpdu' || message.kind === 'ppdu')
       return undefined;
     if (message.kind === 'tcn') return message;

@@ -1,19 +1,34 @@
 // What STP and RSTP have in common: the ports that take part in the tree, the election among them,
 // and publishing the result. A port that is down, or kept out by a guard, is simply not among them.
 import type { Bridge, Port, PortRole, PortState } from '../../../proto/model.js';
-import { type Bpdu, encodeBpdu } from '../../../wire/bpdu.js';
+import { type Bpdu, conveysDesignated, encodeBpdu } from '../../../wire/bpdu.js';
 import type { Vector } from '../../../wire/vector.js';
-import { type Candidate, compareVectors, elect, type Election, offerOn } from '../common/election.js';
+import { DeafNeighbour } from '../common/deaf-neighbour.js';
+import {
+  type Candidate,
+  compareVectors,
+  elect,
+  type Election,
+  NO_ROOT,
+  offerOn,
+} from '../common/election.js';
 import { explainRole } from '../common/explain.js';
 import { type Memo, SPEAKS_STP_SUFFIX } from '../common/memo.js';
 import type { Outbox } from '../common/outbox.js';
+import { lifeMsOf } from '../common/port-guard.js';
 import { type Clock, firstEndMs, type Timer } from './timer.js';
+
+/** Twice the migrate time, in which an RSTP neighbour may ignore STP. */
+const GIVE_WAY_MS = 6000;
 
 export abstract class TreePort implements Candidate {
   readonly number: number;
   role: PortRole = 'disabled';
   /** The last vector that lost to this port's own. It only serves to explain the role. */
   rival: Vector | undefined;
+  readonly deafNeighbour = new DeafNeighbour(GIVE_WAY_MS);
+  /** As last published. */
+  problem = '';
   memo: Memo = '';
   abstract readonly heard: Vector | undefined;
   abstract readonly state: Exclude<PortState, 'disabled'>;
@@ -106,19 +121,37 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
     this.republish = true;
   }
 
+  /** Watches what a port hears for a neighbour that does not hear it. */
+  noteClaim(port: P, bpdu: Bpdu): void {
+    if (bpdu.kind === 'tcn' || port.role !== 'designated') return;
+    const { vector } = bpdu;
+    const claims = conveysDesignated(bpdu) && vector.rootId !== NO_ROOT.rootId;
+    if (claims && compareVectors(this.offerOn(port), vector) < 0) {
+      port.deafNeighbour.hearLosing(vector, lifeMsOf(bpdu), this.nowMs);
+    } else {
+      port.deafNeighbour.hearOther(vector);
+    }
+  }
+
   send(port: P, bpdu: Bpdu): void {
+    if (bpdu.kind !== 'tcn') port.deafNeighbour.noteSent(bpdu.vector);
     this.outbox.send(port.number, encodeBpdu(port.config.address, bpdu));
   }
 
   /** Puts roles and states in the outbox, and returns when the next timer ends. */
   publish(): number {
-    if (this.republish) this.publishRoles();
     let deadlineMs = firstEndMs(this.timers, Infinity);
     for (const port of this.ports) {
       this.outbox.setState(port.number, port.state);
       this.outbox.setEdge(port.number, port.operEdge);
-      deadlineMs = firstEndMs(port.timers, deadlineMs);
+      const { deafNeighbour } = port;
+      if (port.role === 'designated') deafNeighbour.age(this.nowMs);
+      else deafNeighbour.forget();
+      this.republish ||= deafNeighbour.problem !== port.problem;
+      port.problem = deafNeighbour.problem;
+      deadlineMs = firstEndMs(port.timers, Math.min(deadlineMs, deafNeighbour.deadlineMs));
     }
+    if (this.republish) this.publishRoles();
     return deadlineMs;
   }
 
@@ -127,9 +160,9 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
     this.outbox.setRoot(this.election);
     for (const port of this.ports) {
       const { number, id, cost, heard = this.beatenRival(port) } = port;
-      const reason = explainRole(this.election, { number, id, cost, heard });
+      const reason = port.deafNeighbour.reason ?? explainRole(this.election, { number, id, cost, heard });
       const suffix = port.memo === 'speaks-stp' ? SPEAKS_STP_SUFFIX : '';
-      this.outbox.setRole(number, port.role, reason + suffix, '', port.memo);
+      this.outbox.setRole(number, port.role, reason + suffix, port.problem, port.memo);
     }
   }
 

@@ -1,20 +1,22 @@
 // One port that is up: its role, and the state machine from blocking, through the hold-down, to forwarding.
-import type { Port, PortRole } from '../../../proto/model.js';
+import { LEASE_MS, type Port, type PortRole } from '../../../proto/model.js';
 import { decodeControl } from '../../../wire/control.js';
 import { readMac, SOURCE } from '../../../wire/ethernet.js';
 import { isHpdu } from '../../../wire/hpdu.js';
 import type { Ppdu } from '../../../wire/ppdu.js';
 import type { Vector } from '../../../wire/vector.js';
+import { DeafNeighbour } from '../common/deaf-neighbour.js';
 import { type Candidate, compareVectors, DEFAULT_COSTS, type Election } from '../common/election.js';
 import { offerOn, roleOf } from '../common/election.js';
 import { explainRole } from '../common/explain.js';
 import { EDGE_REASON, hasMemo, type Memo } from '../common/memo.js';
 import type { Outbox } from '../common/outbox.js';
-import { PortGuard } from '../common/port-guard.js';
+import { lifeMsOf, PortGuard } from '../common/port-guard.js';
 import { HoldDown } from './hold-down.js';
+import { MAX_SUPPRESS_MS } from './root-history.js';
 import { isTcn, tcnFrom } from './tcn.js';
 import { Segment } from './segment.js';
-import { HOLD_DOWN_MS, MAX_AGE_MS, REPEAT_MS, SILENCE_MS } from './timing.js';
+import { HELLO_MS, HOLD_DOWN_MS, MAX_AGE_MS, REPEAT_MS, SILENCE_MS } from './timing.js';
 import { Transmitter } from './transmitter.js';
 
 /** A claim is repeated all through the hold-down. An answer or a TCN goes twice. */
@@ -46,6 +48,7 @@ export class PstpPort {
   private readonly segment: Segment;
   private readonly guard: PortGuard;
   private readonly transmitter = new Transmitter();
+  private readonly deafNeighbour = new DeafNeighbour(MAX_SUPPRESS_MS + HELLO_MS);
   private forwarding = false;
   private holdDown: HoldDown | undefined;
   /** Until then the bridge's path may be a claim of this port's that has come back round. */
@@ -53,6 +56,7 @@ export class PstpPort {
   private hpduPending = false;
   /** Our vector for this port, whatever its role. */
   private offer: Vector | undefined;
+  /** What keeps the port out of the tree. */
   private problem = '';
 
   constructor(
@@ -80,8 +84,11 @@ export class PstpPort {
 
   /** Takes in a frame from before this controller attached. */
   replay(frame: Uint8Array, ageMs: number, nowMs: number): void {
+    // The last controller kept the port open through that silence, so the HPDU was no bridge's.
+    if (isHpdu(frame) && this.settings.state === 'forwarding' && ageMs > SILENCE_MS + LEASE_MS) return;
     // The age of a claim says nothing of the link: its sender may have given way long ago.
     const ignoredFromMs = this.segment.silent ? SILENCE_MS : isHpdu(frame) ? Infinity : MAX_AGE_MS;
+    this.segment.hadBridge ||= decodeControl(frame) !== undefined;
     if (ageMs < ignoredFromMs) this.hear(frame, nowMs - ageMs);
   }
 
@@ -108,6 +115,7 @@ export class PstpPort {
     segment.pointToPoint = this.settings.pointToPoint;
     if (segment.expire(nowMs) && this.role === 'designated') this.topologyChanged = true;
     const problem = this.guard.problem(nowMs) || (segment.silent ? 'silent' : '');
+    this.watchDeafness(() => this.deafNeighbour.age(nowMs));
     const changed = segment.changed || problem !== this.problem;
     this.problem = problem;
     return changed;
@@ -152,7 +160,7 @@ export class PstpPort {
     segment.changed = false;
     const reason = suppressed ? suppressedReason(heard!) : this.explain(election, candidate);
     const memo: Memo = this.edge && !this.problem ? 'edge' : '';
-    this.outbox.setRole(candidate.number, role, reason, this.problem, memo);
+    this.outbox.setRole(candidate.number, role, reason, this.problem || this.deafNeighbour.problem, memo);
     this.outbox.setEdge(candidate.number, this.edge);
   }
 
@@ -179,12 +187,14 @@ export class PstpPort {
   transmit(source: string, hpdu: Uint8Array, hello: boolean, nowMs: number): void {
     const { transmitter, outbox, settings } = this;
     const designated = this.role === 'designated';
-    if (hello && designated && !this.edge) transmitter.request(1, nowMs);
+    // An IEEE neighbour takes only a PPDU as proof of a mismatch.
+    if (hello && (designated ? !this.edge : this.problem === 'mismatch')) transmitter.request(1, nowMs);
     const due = nowMs >= transmitter.deadlineMs;
     if (hello || (due && this.hpduPending)) outbox.send(settings.number, hpdu);
     if (!due) return;
     this.hpduPending = false;
     const vector = designated ? this.offer! : tcnFrom(this.offer!);
+    this.deafNeighbour.noteSent(vector);
     outbox.send(settings.number, transmitter.emit(source, vector, nowMs));
   }
 
@@ -196,6 +206,7 @@ export class PstpPort {
       this.transmitter.deadlineMs,
       this.segment.deadlineMs,
       this.guard.deadlineMs(nowMs),
+      this.deafNeighbour.deadlineMs,
     );
   }
 
@@ -207,9 +218,16 @@ export class PstpPort {
     return true;
   }
 
-  private hearPpdu(source: string, { vector, sequence }: Ppdu, atMs: number): boolean {
-    const { segment } = this;
+  private hearPpdu(source: string, ppdu: Ppdu, atMs: number): boolean {
+    const { segment, deafNeighbour } = this;
+    const { vector, sequence } = ppdu;
     const offer = this.role === 'designated' ? this.offer : undefined;
+    segment.hadBridge = true;
+    // Some implementations claim on every port. One that hears us at least takes our root.
+    const ignoresUs = offer && offer.rootId < vector.rootId && !isTcn(vector);
+    this.watchDeafness(() =>
+      ignoresUs ? deafNeighbour.hearLosing(vector, lifeMsOf(ppdu), atMs) : deafNeighbour.hearOther(vector),
+    );
     if (isTcn(vector)) {
       segment.hearTcn(source, vector, atMs);
       this.topologyChanged ||= offer !== undefined;
@@ -227,11 +245,19 @@ export class PstpPort {
     return claimAge !== 'steady';
   }
 
+  /** Has the port's role published again if `change` starts or ends the problem. */
+  private watchDeafness(change: () => void): void {
+    const { problem } = this.deafNeighbour;
+    change();
+    this.segment.changed ||= problem !== this.deafNeighbour.problem;
+  }
+
   private changeRole(role: PortRole, nowMs: number): void {
     const claimed = this.role === 'designated' && this.transmitter.advertised !== undefined;
     this.role = role;
     this.echoEndsMs = -Infinity;
     this.transmitter.cancel();
+    this.deafNeighbour.forget();
     this.block();
     if (role === 'root') this.hold(nowMs);
     else if (role === 'designated' && this.edge) this.forwarding = true;
@@ -271,6 +297,7 @@ export class PstpPort {
   private explain(election: Election, candidate: Candidate): string {
     if (this.problem) return this.problem === 'silent' ? SILENT_REASON : this.guard.reason();
     if (this.edge) return EDGE_REASON;
+    if (this.deafNeighbour.reason) return this.deafNeighbour.reason;
     const { rival } = this.segment;
     const beaten = this.role === 'designated' && rival && compareVectors(this.offer!, rival) < 0;
     return explainRole(election, beaten ? { ...candidate, heard: rival } : candidate);

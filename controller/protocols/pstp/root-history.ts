@@ -8,7 +8,7 @@ import { QUIET_MS } from './timing.js';
 const RISES_TO_SUPPRESS = 4;
 /** Each suppression of one root lasts twice as long as the one before. */
 const FIRST_SUPPRESS_MS = 1000;
-const MAX_SUPPRESS_MS = 8000;
+export const MAX_SUPPRESS_MS = 8000;
 /** A path that outlasts any stale claim leads to a live root. */
 const STABLE_MS = QUIET_MS + 500;
 const MEMORY_MS = 30_000;

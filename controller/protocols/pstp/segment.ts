@@ -1,7 +1,7 @@
 // What one port knows of its link: which bridges are alive there, and the best claim to be designated.
 import type { Vector } from '../../../wire/vector.js';
 import { compareVectors, sameSender } from '../common/election.js';
-import { ANSWER_MS, CLAIM_GAP_MS, MAX_AGE_MS, QUIET_MS, SILENCE_MS, STEADY_MS } from './timing.js';
+import { ANSWER_MS, CLAIM_GAP_MS, HELLO_MS, MAX_AGE_MS, QUIET_MS, SILENCE_MS, STEADY_MS } from './timing.js';
 
 /** Bounds memory under a flood of forged senders. The best claim is kept even beyond it. */
 const MAX_SENDERS = 512;
@@ -20,6 +20,8 @@ export type ClaimAge = 'new' | 'recent' | 'steady';
 export class Segment {
   /** Set whenever something that the election reads has changed. The reader clears it. */
   changed = false;
+  /** A PPDU has been heard, or HPDUs on a beat. A lone HPDU may be any host's, and its silence means nothing. */
+  hadBridge: boolean;
   /** When each bridge that sends HPDUs was last heard. */
   private readonly neighbours = new Map<string, number>();
   private best: Claim | undefined;
@@ -32,7 +34,9 @@ export class Segment {
     public pointToPoint: boolean,
     /** The link's one neighbour used to be heard, and no longer is. */
     public silent: boolean,
-  ) {}
+  ) {
+    this.hadBridge = silent;
+  }
 
   get heard(): Vector | undefined {
     return this.best?.vector;
@@ -59,6 +63,7 @@ export class Segment {
 
   /** Says whether the neighbour is a new one. */
   hearHello(source: string, atMs: number): boolean {
+    this.hadBridge ||= atMs - (this.neighbours.get(source) ?? atMs) >= HELLO_MS / 2;
     const isNew = !this.neighbours.has(source) && this.neighbours.size < MAX_SENDERS;
     if (isNew) this.neighbours.set(source, atMs);
     this.hearFrom(source, atMs);
@@ -116,7 +121,7 @@ export class Segment {
       this.rivals = this.rivals.filter(({ lastMs }) => nowMs < lastMs + CLAIM_GAP_MS);
       this.changed = true;
     }
-    if (lost && this.pointToPoint && nowMs >= this.lastHeardMs + SILENCE_MS) {
+    if (lost && this.hadBridge && this.pointToPoint && nowMs >= this.lastHeardMs + SILENCE_MS) {
       this.silent = true;
       this.setBest(undefined);
     }

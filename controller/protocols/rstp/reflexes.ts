@@ -3,7 +3,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { MAX_REFLEXES } from '../../../proto/model.js';
 import { decodeBpdu, encodeBpdu, type RstBpdu } from '../../../wire/bpdu.js';
-import { decodeControl } from '../../../wire/control.js';
 import { readMac, SOURCE } from '../../../wire/ethernet.js';
 import { addCost } from '../common/election.js';
 import { startOnSnapshot } from '../common/start.js';
@@ -39,7 +38,7 @@ class Rstp extends TreeController<RstpBridge> {
   override handle(event: ControllerEvent, nowMs: number): Step {
     if (event.type === 'port' && !event.port.up) this.lastFrames.delete(event.port.number);
     const heard = event.type === 'snapshot' ? event.snapshot.heard : event.type === 'frame' ? [event] : [];
-    for (const { port, frame } of heard) if (decodeControl(frame)) this.lastFrames.set(port, frame);
+    for (const { port, frame } of heard) if (decodeBpdu(frame)) this.lastFrames.set(port, frame);
     return super.handle(event, nowMs);
   }
 }
@@ -75,7 +74,8 @@ function forecast(controller: Rstp, nowMs: number): Outlook | undefined {
       return [{ port: port.number, frame, commands, next: answer(copy, replies(state.tree, copy)) }];
     });
 
-  const untilMs = firstEndMs(ports.flatMap(relevantTimers), Infinity);
+  const problemEndsMs = Math.min(...ports.map(({ deafNeighbour }) => deafNeighbour.deadlineMs));
+  const untilMs = firstEndMs(ports.flatMap(relevantTimers), problemEndsMs);
   return { forecasts: answer(controller, firstEvents(controller)), untilMs };
 }
 

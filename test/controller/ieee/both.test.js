@@ -4,11 +4,16 @@ import fc from 'fast-check';
 import none from '../../../dist/controller/protocols/none/index.js';
 import rstp from '../../../dist/controller/protocols/rstp/index.js';
 import stp from '../../../dist/controller/protocols/stp/index.js';
-import { encodeHpdu } from '../../../dist/wire/index.js';
+import { encodeHpdu, encodePpdu } from '../../../dist/wire/index.js';
 import { agreement, commandsOf, config, DOWNSTREAM, listen, ME, messages, ROOT, rst } from './neighbours.js';
 import { standing, start, statesOf, tcn, UPSTREAM } from './neighbours.js';
 
 const HPDU = encodeHpdu('02:00:00:00:00:0d');
+const STRANGER = '8000.02000000000d';
+const PPDU = encodePpdu('02:00:00:00:00:0d', {
+  sequence: 0,
+  vector: { rootId: STRANGER, rootPathCost: 0, bridgeId: STRANGER, portId: 0x8001 },
+});
 const SETTLED = [
   'root forwarding',
   'designated forwarding',
@@ -91,7 +96,7 @@ for (const { protocol, other, cost, perSecond, says } of PROTOCOLS) {
 
   test(`${name}: a PSTP neighbour blocks a port for as long as it is heard`, (t) => {
     const mock = settled();
-    mock.receive(2, HPDU);
+    mock.receive(2, PPDU);
     listen(mock, 60, { ...steady, 2: HPDU });
     t.like(mock.port(2), { state: 'blocking', role: 'disabled', problem: 'mismatch' });
     t.deepEqual(statesOf(mock, 2), [[100_000, 'blocking']]);
@@ -99,6 +104,23 @@ for (const { protocol, other, cost, perSecond, says } of PROTOCOLS) {
     t.true(messages(mock, 2).every(({ vector }) => vector.rootId === 'ffff.ffffffffffff'));
     listen(mock, 40, steady);
     t.like(mock.port(2), { state: 'forwarding', problem: '', edge: false });
+  });
+
+  test(`${name}: HPDUs from an address that has sent no PPDU change nothing`, (t) => {
+    const mock = settled();
+    const before = mock.ports;
+    for (let round = 0; round < 10; round++) {
+      for (const { number } of before) mock.receive(number, HPDU);
+      listen(mock, 2, steady);
+    }
+    mock.detach();
+    mock.attach(protocol);
+    t.deepEqual(mock.ports, before);
+    t.deepEqual(commandsOf(mock, 'state'), []);
+
+    const guarded = start(protocol, { ports: [{ adminEdge: true, bpduGuard: true }] });
+    guarded.receive(1, HPDU);
+    t.like(guarded.port(1), { state: 'forwarding', problem: '' });
   });
 
   test(`${name}: costs saturate`, (t) => {

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { ACCESS, Bench, hpdu, idOf, ieeeBpdu, ppdu } from './support.js';
+import { ACCESS, Bench, hpdu, idOf, ieeeBpdu, NO_ROOT, ppdu } from './support.js';
 
 test('an HPDU ends an edge port, which then serves a hold-down', (t) => {
   const bench = new Bench([ACCESS]).run(5000).hears(1, hpdu(90)).run(2000);
@@ -27,6 +27,23 @@ test('an IEEE bridge blocks a port for as long as it is heard', (t) => {
     t.deepEqual(bench.run(20_000).hears(1).run(5900).summary, ['disabled blocking mismatch']);
     t.deepEqual(bench.run(2000).summary, ['designated forwarding']);
   }
+});
+
+test('a mismatched port goes on sending PPDUs, so that the stranger sees the mismatch too', (t) => {
+  const bench = new Bench([ACCESS]).run(5000).hears(1, ieeeBpdu(1)).run(3000);
+  t.deepEqual(
+    bench.ppdus(1).map(({ rootId }) => rootId),
+    [NO_ROOT, NO_ROOT, NO_ROOT],
+  );
+});
+
+test("a host's HPDU, or a burst of them, does not leave a port silent, even after a restart", (t) => {
+  const bench = new Bench([{}, ACCESS]).run(5000);
+  bench.clear();
+  for (const port of [1, 1, 1, 2, 2, 2]) bench.run(50).receive(port, hpdu(90));
+  bench.run(10_000);
+  t.deepEqual(bench.stateChanges(1), []);
+  t.deepEqual(bench.restart(100).run(10_000).summary, ['designated forwarding', 'designated forwarding']);
 });
 
 test('a truncated PPDU is ignored, and a padded one is read', (t) => {
