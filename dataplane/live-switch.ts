@@ -9,10 +9,9 @@ import { parsePortLine } from './config/parse.js';
 import { macEntriesOf, statusOf } from './core/status.js';
 import { SwitchCore } from './core/switch-core.js';
 import { traceFrame } from './core/trace.js';
-import { loadAddon } from './io/addon.js';
-import { countRefusal } from './io/frame-buffers.js';
 import type { InterfaceChanges } from './io/interface-changes.js';
 import { Interfaces, requireInterface } from './io/interfaces.js';
+import type { Namespace } from './io/namespace.js';
 import { Pump } from './io/pump.js';
 
 /** Readers and the log hear of a change this much later, so that they never slow a failover down. */
@@ -20,57 +19,74 @@ const ANNOUNCE_MS = 10;
 /** For a frame's copies on all ports, which are made while forwarding waits. */
 const MAX_TRACE_BYTES = 8 * 2 ** 20;
 
+export interface LiveSwitchOptions {
+  readonly name: string;
+  readonly config: SwitchConfig;
+  readonly log: Log;
+  readonly namespace: Namespace;
+  readonly changes: InterfaceChanges;
+  readonly ringBudgetBytes?: number;
+  /** Something has thrown, and the switch must be stopped. */
+  readonly fail: (error: unknown) => void;
+}
+
 export class LiveSwitch implements AttachHandler {
+  private readonly log: Log;
   private readonly core: SwitchCore;
   private readonly interfaces: Interfaces;
   private readonly watchers = new Set<() => void>();
   private leaseTimer: NodeJS.Timeout | undefined;
   private announcement: NodeJS.Timeout | undefined;
+  private stopped = false;
 
-  constructor(
-    name: string,
-    config: SwitchConfig,
-    changes: InterfaceChanges,
-    private readonly log: Log,
-  ) {
-    const addon = loadAddon();
-    const addresses = config.ports.map((port) => requireInterface(port.name).address);
+  constructor(private readonly options: LiveSwitchOptions) {
+    const { name, config, log, namespace, fail } = options;
+    this.log = log;
     this.core = new SwitchCore(
       name,
-      { ...config, mac: config.mac ?? addresses[0]! },
+      { ...config, mac: config.mac ?? namespace.run(() => requireInterface(config.ports[0]!.name)).address },
       {
         transmit(port, frame) {
           // A reflex fires within a batch of frames, and its BPDU must not overtake those before it.
-          pump.flush();
-          const errno = addon.sendControl(port.number, frame);
-          if (errno !== 0) countRefusal(port, frame.length, errno);
+          pumped.egress.flush();
+          pumped.sockets[port.number]?.sendControl(frame);
         },
-        changed: () => (this.announcement ??= setTimeout(() => this.announce(), ANNOUNCE_MS)),
+        changed: () => (this.announcement ??= this.later(() => this.announce(), ANNOUNCE_MS)),
       },
     );
-    this.interfaces = new Interfaces(addon, this.core, changes, log);
-    const pump = new Pump(addon, this.core);
-    pump.start();
+    const pump = Pump.shared;
+    const pumped = pump.addSwitch(this.core, fail);
+    this.interfaces = new Interfaces(this.core, {
+      ...options,
+      joined: (sockets) => pump.addPort(pumped, sockets),
+      released: (sockets) => pump.removePort(pumped, sockets),
+      guard: (action) => this.guard(action),
+    });
     const changeLog = new ChangeLog(log);
     this.watch(() => changeLog.note(statusOf(this.core, false)));
   }
 
-  /** Opens every port. Whether or not that works, `stop` undoes it. */
-  start(): void {
-    for (const port of this.now().ports) this.interfaces.open(port);
+  /** Opens every port, side by side. Whether or not that works, `stop` undoes it. */
+  async start(): Promise<void> {
+    const { ports } = this.now();
+    const found = this.interfaces.require(ports.map(({ config }) => config.name));
+    await Promise.all(ports.map(async (port, index) => this.interfaces.open(port, found[index]!)));
   }
 
   stop(): void {
-    this.interfaces.restore();
+    this.stopped = true;
+    clearTimeout(this.leaseTimer);
+    clearTimeout(this.announcement);
+    this.interfaces.stop();
   }
 
   attach(link: ControllerLink, hello: Hello): void {
-    this.now().control.attach(link, hello);
+    this.guard(() => this.now().control.attach(link, hello));
     this.keepLease();
   }
 
   apply(link: ControllerLink, batch: Batch): void {
-    this.now().control.apply(link, batch);
+    this.guard(() => this.now().control.apply(link, batch));
   }
 
   detach(link: ControllerLink, fault?: TreeswitchError): void {
@@ -94,12 +110,13 @@ export class LiveSwitch implements AttachHandler {
     return traceFrame(this.now(), port, frame);
   }
 
-  configure(change: Change): void {
+  async configure(change: Change): Promise<void> {
+    if (this.stopped) throw new TreeswitchError(`${this.options.name} has stopped`, 'unavailable');
     const core = this.now();
     if (change.type === 'add-port') return this.addPort(change.line);
     const port = change.type === 'priority' ? undefined : core.portNamed(change.name);
     core.configure(change);
-    if (change.type === 'remove-port') this.interfaces.close(port!);
+    if (change.type === 'remove-port') this.interfaces.release(port!);
     if (change.type === 'port' && change.enabled !== undefined) this.interfaces.applyAdminState(port!);
   }
 
@@ -109,15 +126,29 @@ export class LiveSwitch implements AttachHandler {
     return () => this.watchers.delete(watcher);
   }
 
-  private addPort(line: string): void {
-    const { name } = requireInterface(parsePortLine(line).name);
+  private async addPort(line: string): Promise<void> {
+    const { name } = parsePortLine(line);
+    const [found] = this.interfaces.require([name]);
     this.core.configure({ type: 'add-port', line });
+    const port = this.core.portNamed(name);
     try {
-      this.interfaces.open(this.core.portNamed(name));
+      await this.interfaces.open(port, found!);
     } catch (error) {
-      this.core.configure({ type: 'remove-port', name });
+      this.now().removePort(port);
       throw error;
     }
+  }
+
+  private guard(action: () => void): void {
+    try {
+      if (!this.stopped) action();
+    } catch (error) {
+      this.options.fail(error);
+    }
+  }
+
+  private later(action: () => void, delayMs: number): NodeJS.Timeout {
+    return setTimeout(() => this.guard(action), delayMs);
   }
 
   private now(): SwitchCore {
@@ -130,7 +161,7 @@ export class LiveSwitch implements AttachHandler {
     clearTimeout(this.leaseTimer);
     const { deadlineMs, nowMs } = this.now();
     if (deadlineMs < Infinity)
-      this.leaseTimer = setTimeout(() => this.keepLease(), Math.ceil(deadlineMs - nowMs));
+      this.leaseTimer = this.later(() => this.keepLease(), Math.ceil(deadlineMs - nowMs));
   }
 
   private announce(): void {

@@ -1,12 +1,14 @@
 // The C addon in native/. `raw-socket` cannot do this job: it opens only AF_INET and AF_INET6 sockets.
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { getSystemErrorMap } from 'node:util';
 import { TreeswitchError } from '../../base/error.js';
 import { packagePath } from '../../base/package-root.js';
 
 export type TapHandle = object & { readonly brand: 'tap' };
+export type WatchHandle = object & { readonly brand: 'watch' };
 
-/** A failed system call throws an Error with the usual `code`. Ports go by their numbers. */
+/** A failed system call throws an Error with the usual `code`. Ports go by IDs that are unique in the process. */
 export interface Addon {
   /** Hands over the buffers of frame-buffers.ts, once. `onFrames` is called while any port has frames waiting. */
   shareBuffers(
@@ -23,29 +25,48 @@ export interface Addon {
   /** As `sumBytes` in checksum.ts. The call costs more than summing a header, and far less than a payload. */
   sumBytes(bytes: Uint8Array, at: number, length: number): number;
 
-  /** The filters are classic BPF programs that share the frames out between two sockets. */
-  openPort(
-    port: number,
+  /**
+   * Opens a port's sockets in the present namespace, and returns its ID, which is never 0.
+   * The filters are classic BPF programs that share the frames out between two sockets.
+   */
+  openPort(dataFilter: Uint8Array, controlFilter: Uint8Array): number;
+  /**
+   * Joins the port to an interface, once, on another thread. With no slots it has no ring.
+   * Until `done` is called, with 0 or an errno, the port must be left alone.
+   */
+  bindPort(
+    id: number,
+    ifindex: number,
     slotBytes: number,
-    slotCount: number,
-    dataFilter: Uint8Array,
-    controlFilter: Uint8Array,
+    slots: number,
+    done: (errno: number) => void,
   ): void;
-  /** Joins the port to an interface. It may be joined to another later. */
-  bindPort(port: number, ifindex: number): void;
-  closePort(port: number): void;
+  /** From now on, `receive` takes the bound port's frames. */
+  startReading(id: number): void;
+  /** The ID is free at once. The sockets close on other threads. */
+  closePort(id: number): void;
+  /** Waits for all that other threads are doing. At exit, the kernel would close the sockets one by one. */
+  finishBackground(): void;
+  /** Replaces the data socket's filter, by the descriptor of an eBPF program or by a classic program. */
+  setDataFilter(id: number, filter: number | Uint8Array): void;
+  /** Whether `receive` has taken every data frame that has arrived. */
+  isDrained(id: number): boolean;
   /** Returns 0 or an errno. */
-  sendControl(port: number, frame: Uint8Array): number;
+  sendControl(id: number, frame: Uint8Array): number;
   /** How many frames the kernel has dropped for want of room, since the last call. */
-  takeOverflows(port: number): number;
-  /** A muted port's data frames do not call `onFrames`, which spares their sender the wake-up. */
-  setMuted(port: number, muted: boolean): void;
+  takeOverflows(id: number): number;
+  /** A busy port's data frames stop calling `onFrames`, which spares their sender the wake-up. */
+  mutePort(id: number): void;
+  unmutePorts(): void;
 
-  netlinkRequest(request: Uint8Array): Buffer;
-  /** `onEvents` is called while `readLinkEvents` has something. It does not keep the process alive. */
-  watchLinks(onEvents: () => void): void;
-  /** Throws ENOBUFS, once, after events were lost. */
-  readLinkEvents(): Buffer | undefined;
+  /** Returns the descriptor of a socket that does not block. `groups` is a mask of those to listen to. */
+  openNetlink(protocol: number, groups: number): number;
+  /** The next datagram from the kernel, whole. Other senders' are skipped. Throws ENOBUFS, once, after a loss. */
+  readNetlink(fd: number): Buffer | undefined;
+  /** `onEvents` is called while `readNetlink` has something. It does not keep the process alive. */
+  watchNetlink(fd: number, onEvents: () => void): WatchHandle;
+  /** Closes the socket too. Call it once. */
+  unwatchNetlink(watch: WatchHandle): void;
   isHalfDuplex(name: string): boolean;
   /** Moves the calling thread to a new network namespace. */
   newNetwork(): void;
@@ -63,6 +84,14 @@ export interface Addon {
   setSlice(thread: number, microseconds: number): void;
   /** Keeps the C library from holding on to memory that was freed. */
   returnFreedMemory(): void;
+  /** Makes room for this many open files, as far as the process may. Never fails. */
+  reserveDescriptors(count: number): void;
+}
+
+/** An Error with the usual `code`. */
+export function systemError(errno: number, detail?: string): Error {
+  const [code, text] = getSystemErrorMap().get(-errno) ?? [`E${errno}`, `error ${errno}`];
+  return Object.assign(new Error(detail ? `${text} (${detail})` : text), { code });
 }
 
 let addon: Addon | undefined;
@@ -78,7 +107,7 @@ export function loadAddon(): Addon {
   const path = packagePath('build/Release/treeswitch.node');
   if (!existsSync(path)) {
     throw new TreeswitchError(
-      `the packet-socket addon is not built. Install a C compiler (sudo apt-get install build-essential python3), then run: node ${packagePath('scripts/build-addon.js')}`,
+      `the packet-socket addon is not built. To build it, run: node ${packagePath('scripts/build-addon.js')}`,
       'failed-precondition',
     );
   }

@@ -2,8 +2,8 @@
 // one allocates nothing and copies at most a header.
 //
 //   bytes:     received frames, each behind its offload header | headers written for outgoing frames
-//   received:  for each frame: its port, where it starts, its length
-//   outgoing:  for each frame: its port, a head and a body (each a start and a length), an errno
+//   received:  for each frame: its port's ID, where it starts, its length
+//   outgoing:  for each frame: its port's ID, a head and a body (each a start and a length), an errno
 import { constants } from 'node:os';
 import type { DropReason } from '../core/drops.js';
 import type { SwitchPort } from '../core/switch-port.js';
@@ -17,17 +17,24 @@ const MAX_RECEIVED = 64;
 const MAX_OUTGOING = 256;
 
 export const RECEIVED_WORDS = 3;
-/** In place of a received length: the socket's queue had no room for the frame. Any other negative: too big. */
-export const LOST = -1;
+/** In place of a received length, -1 to -3 say why the frame is missing. */
+export const RECEIVE_FAULTS: readonly DropReason[] = ['rx-overflow', 'rx-too-big', 'bad-offload'];
 
 const OUTGOING_WORDS = 6;
 const [PORT, HEAD_AT, HEAD_LENGTH, BODY_AT, BODY_LENGTH, ERRNO] = [0, 1, 2, 3, 4, 5];
+
+/** Where a port's frames leave. */
+export interface Outlet {
+  readonly id: number;
+}
 
 export class FrameBuffers implements Memory {
   readonly bytes = new Uint8Array(RECEIVE_BYTES + HEAD_BYTES);
   readonly view = new DataView(this.bytes.buffer);
   readonly received = new Int32Array(MAX_RECEIVED * RECEIVED_WORDS);
   readonly outgoing = new Int32Array(MAX_OUTGOING * OUTGOING_WORDS);
+  /** By port number, for the switch whose frames are being queued. */
+  outlets: readonly (Outlet | undefined)[] = [];
   private readonly ports: SwitchPort[] = [];
   private count = 0;
   private headAt = RECEIVE_BYTES;
@@ -49,7 +56,7 @@ export class FrameBuffers implements Memory {
   queue(port: SwitchPort, headAt: number, headLength: number, bodyAt: number, bodyLength: number): void {
     const { outgoing } = this;
     const entry = this.count * OUTGOING_WORDS;
-    outgoing[entry + PORT] = port.number;
+    outgoing[entry + PORT] = this.outlets[port.number]!.id;
     outgoing[entry + HEAD_AT] = headAt;
     outgoing[entry + HEAD_LENGTH] = headLength;
     outgoing[entry + BODY_AT] = bodyAt;

@@ -2,7 +2,7 @@
 // that the successor of a killed dataplane can undo it, and does not raise an MTU a second time.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { TAG_BYTES } from '../../wire/tag.js';
-import { findInterface, setMtu, setUp } from './netlink.js';
+import { findInterface, setMtu, setUp } from './links.js';
 
 interface Undo {
   readonly index: number;

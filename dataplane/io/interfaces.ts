@@ -1,16 +1,16 @@
 // Keeps each port joined to the interface of its name, as that comes, changes and goes.
 import { messageOf, systemCode } from '../../base/error.js';
 import type { Log } from '../../base/log.js';
-
 import type { SwitchCore } from '../core/switch-core.js';
 import type { SwitchPort } from '../core/switch-port.js';
-import type { Addon } from './addon.js';
+import { loadAddon } from './addon.js';
 import type { InterfaceChanges } from './interface-changes.js';
 import { InterfaceError } from './interface-error.js';
-import { socketFilter } from './socket-filters.js';
-import { findInterface, type Interface, watchInterfaces } from './netlink.js';
+import { findInterface, type Interface } from './links.js';
+import type { Namespace } from './namespace.js';
+import { PortSockets, type RingSize } from './port-sockets.js';
 
-/** All ports' receive rings together, which count towards the process's memory. */
+/** All of a switch's receive rings together, which count towards the process's memory. */
 const RING_BUDGET_BYTES = 5 * 2 ** 20;
 const MAX_RING_SLOTS = 2048;
 const RING_BLOCK_BYTES = 2 ** 16;
@@ -18,7 +18,12 @@ const RING_BLOCK_BYTES = 2 ** 16;
 const SMALL_SLOT_BYTES = 256;
 const FULL_SLOT_BYTES = 2048;
 
-/** Throws unless there is an Ethernet interface of this name. */
+const CURES: Partial<Record<string, string>> = {
+  EPERM: 'raw sockets need privileges. Use sudo, or `treeswitch lab`, which needs none',
+  EMFILE: 'too many open files. Each port takes three: raise `ulimit -Hn`',
+};
+
+/** Throws unless the present namespace has an Ethernet interface of this name. */
 export function requireInterface(name: string): Interface {
   const found = findInterface(name);
   if (found?.ethernet) return found;
@@ -28,107 +33,170 @@ export function requireInterface(name: string): Interface {
   throw new InterfaceError(name, message);
 }
 
+export interface InterfacesHost {
+  readonly namespace: Namespace;
+  readonly changes: InterfaceChanges;
+  readonly log: Log;
+  readonly ringBudgetBytes?: number | undefined;
+  /** The sockets are bound, and the port is about to get its link. */
+  joined(sockets: PortSockets): void;
+  /** Their `link` has been reported anew, perhaps with another MTU. */
+  changed?(sockets: PortSockets): void;
+  /** The sockets of an earlier `joined` are about to close. The interface may be gone. */
+  released(sockets: PortSockets): void;
+  /** Runs what an event calls for, and stops the switch if it throws. */
+  guard(action: () => void): void;
+}
+
 export class Interfaces {
-  /** The index of the interface that each port is joined to. */
-  private readonly joined = new Map<SwitchPort, number>();
+  private readonly sockets = new Map<SwitchPort, PortSockets>();
+  /** Those whose binding has ended. */
+  private readonly joined = new Set<PortSockets>();
+  private stopListening: (() => void) | undefined;
 
   constructor(
-    private readonly addon: Addon,
     private readonly core: SwitchCore,
-    private readonly changes: InterfaceChanges,
-    private readonly log: Log,
-  ) {
-    watchInterfaces(
-      (changed) => this.onChange(changed),
-      () => core.ports.forEach((port) => this.follow(port, findInterface(port.config.name))),
-    );
+    private readonly host: InterfacesHost,
+  ) {}
+
+  /** The interfaces of these names, as they are now, for `open`. */
+  require(names: readonly string[]): Interface[] {
+    const { core, host } = this;
+    const { namespace } = host;
+    namespace.catchUp();
+    this.stopListening ??= namespace.listen({
+      interfaceChanged: (changed) => host.guard(() => this.onChange(changed)),
+      eventsLost: () => host.guard(() => core.ports.forEach((port) => this.lookAgain(port))),
+    });
+    return namespace.run(() => names.map(requireInterface));
   }
 
-  open(port: SwitchPort): void {
-    const slotBytes = this.slotBytesOf(port);
-    const allSlotBytes = this.core.ports.reduce((sum, other) => sum + this.slotBytesOf(other), 0);
-    const share = Math.min(RING_BUDGET_BYTES / allSlotBytes, MAX_RING_SLOTS) * slotBytes;
-    const ringBytes = Math.max(Math.floor(share / RING_BLOCK_BYTES), 1) * RING_BLOCK_BYTES;
+  /** Throws at once if the port cannot have this interface. The port has its link when the promise resolves. */
+  open(port: SwitchPort, found: Interface): Promise<void> {
+    const { name } = port.config;
+    const rival = [...this.sockets.values()].find(({ link }) => link.index === found.index)?.port.config.name;
+    if (rival)
+      throw new InterfaceError(name, `${name} and ${rival} are names of one interface. Keep one of them`);
+    const refuse = (error: unknown): never => {
+      throw new InterfaceError(
+        name,
+        `cannot open ${name}: ${CURES[systemCode(error) ?? ''] ?? messageOf(error)}`,
+      );
+    };
     try {
-      this.addon.openPort(
-        port.number,
-        slotBytes,
-        ringBytes / slotBytes,
-        socketFilter('data'),
-        socketFilter('control'),
+      const sockets = new PortSockets(port, this.host.namespace, found);
+      this.sockets.set(port, sockets);
+      return sockets.bind(this.ringOf(port)).then(
+        () => this.host.guard(() => this.join(sockets)),
+        (error: unknown) => {
+          if (sockets.closed) return;
+          this.release(port);
+          if (systemCode(error) !== 'ENODEV') refuse(error);
+        },
       );
     } catch (error) {
-      const cure =
-        systemCode(error) === 'EPERM'
-          ? 'raw sockets need privileges. Use sudo, or `treeswitch lab`, which needs none'
-          : messageOf(error);
-      throw new InterfaceError(port.config.name, `cannot open ${port.config.name}: ${cure}`);
+      return refuse(error);
     }
-    this.follow(port, findInterface(port.config.name));
   }
 
-  close(port: SwitchPort): void {
-    this.release(port);
-    this.addon.closePort(port.number);
+  /** Leaves the port's interface as it was found. */
+  release(port: SwitchPort): void {
+    const sockets = this.sockets.get(port);
+    if (!sockets) return;
+    this.sockets.delete(port);
+    if (this.joined.delete(sockets)) {
+      sockets.collectOverflows();
+      this.host.released(sockets);
+      this.attempt(port, 'restore the interface', () => this.host.changes.undo(sockets.link.index));
+    }
+    sockets.close();
   }
 
-  /** Leaves every interface as it was found. */
-  restore(): void {
-    for (const port of this.joined.keys()) this.release(port);
+  stop(): void {
+    this.stopListening?.();
+    for (const port of this.sockets.keys()) this.release(port);
   }
 
   /** Takes a disabled port's interface down, so that its neighbour notices at once, or brings it back. */
   applyAdminState(port: SwitchPort): void {
-    const index = this.joined.get(port);
-    if (index) this.attempt(port, 'change the interface', () => this.changes.setEnabled(index, port.enabled));
+    const sockets = this.sockets.get(port);
+    if (!sockets || !this.joined.has(sockets)) return;
+    this.attempt(port, 'change the interface', () =>
+      this.host.changes.setEnabled(sockets.link.index, port.enabled),
+    );
   }
 
-  /** Counts what the kernel dropped before we could read it. */
   collectOverflows(): void {
-    for (const port of this.core.ports) {
-      const frames = this.addon.takeOverflows(port.number);
-      if (frames > 0) port.countDrop('rx-overflow', frames);
-    }
+    for (const sockets of this.joined) sockets.collectOverflows();
   }
 
   private onChange(changed: Interface): void {
-    this.core.advance(performance.now());
-    for (const port of this.core.ports) {
-      const named = port.config.name === changed.name && !changed.deleted;
-      if (named) this.follow(port, changed);
-      else if (this.joined.get(port) === changed.index) this.follow(port, undefined);
-    }
+    const isNamed = ({ config: { name } }: SwitchPort): boolean =>
+      !changed.deleted && (changed.name === name || changed.altnames.includes(name));
+    // One event may take the interface from one port and give it to another.
+    for (const { port, link } of this.sockets.values())
+      if (link.index === changed.index && !isNamed(port)) this.follow(port, undefined);
+    for (const port of this.core.ports) if (isNamed(port)) this.follow(port, changed);
+  }
+
+  private lookAgain(port: SwitchPort): void {
+    this.follow(
+      port,
+      this.host.namespace.run(() => findInterface(port.config.name)),
+    );
   }
 
   private follow(port: SwitchPort, found: Interface | undefined): void {
-    const known = this.joined.get(port);
-    if (known && known !== found?.index) {
-      this.core.setLink(port, { ...port.link, carrier: false });
-      this.release(port);
+    const sockets = this.sockets.get(port);
+    if (sockets && sockets.link.index === found?.index) {
+      sockets.link = found;
+      if (!this.joined.has(sockets)) return;
+      this.host.changed?.(sockets);
+      return this.reportLink(sockets);
     }
-    if (!found?.ethernet || !(this.joined.has(port) || this.join(port, found.index))) return;
-    const cameUp = found.carrier && !port.link.carrier;
-    const fullDuplex = cameUp ? !this.addon.isHalfDuplex(found.name) : port.link.fullDuplex;
-    this.core.setLink(port, { carrier: found.carrier, address: found.address, fullDuplex });
+    this.core.advance(performance.now());
+    this.core.setLink(port, { ...port.link, carrier: false });
+    this.release(port);
+    if (found?.ethernet) void this.reopen(port, found);
   }
 
-  private join(port: SwitchPort, index: number): boolean {
-    if (!this.attempt(port, 'open the interface', () => this.addon.bindPort(port.number, index)))
-      return false;
-    this.joined.set(port, index);
+  private async reopen(port: SwitchPort, found: Interface): Promise<void> {
+    try {
+      await this.open(port, found);
+    } catch (error) {
+      this.host.log.warn(messageOf(error));
+    }
+  }
+
+  private join(sockets: PortSockets): void {
+    if (sockets.closed) return;
+    const { port, link } = sockets;
+    this.joined.add(sockets);
     if (this.hasPoliTag(port)) {
       this.attempt(port, 'raise the MTU, so full-size frames will be dropped', () =>
-        this.changes.raiseMtu(index),
+        this.host.changes.raiseMtu(link.index),
       );
     }
     if (!port.enabled) this.applyAdminState(port);
-    return true;
+    this.host.joined(sockets);
+    this.reportLink(sockets);
   }
 
-  private release(port: SwitchPort): void {
-    const index = this.joined.get(port);
-    this.joined.delete(port);
-    if (index) this.attempt(port, 'restore the interface', () => this.changes.undo(index));
+  private reportLink({ port, namespace, link: { name, carrier, address } }: PortSockets): void {
+    const cameUp = carrier && !port.link.carrier;
+    const fullDuplex = cameUp ? !namespace.run(() => loadAddon().isHalfDuplex(name)) : port.link.fullDuplex;
+    this.core.advance(performance.now());
+    this.core.setLink(port, { carrier, address, fullDuplex });
+  }
+
+  private ringOf(port: SwitchPort): RingSize {
+    const { ringBudgetBytes = RING_BUDGET_BYTES } = this.host;
+    const slotBytes = this.slotBytesOf(port);
+    if (ringBudgetBytes === 0) return { slotBytes, slots: 0 };
+    const allSlotBytes = this.core.ports.reduce((sum, other) => sum + this.slotBytesOf(other), 0);
+    const share = Math.min(ringBudgetBytes / allSlotBytes, MAX_RING_SLOTS) * slotBytes;
+    const blocks = Math.max(Math.floor(share / RING_BLOCK_BYTES), 1);
+    return { slotBytes, slots: (blocks * RING_BLOCK_BYTES) / slotBytes };
   }
 
   private slotBytesOf(port: SwitchPort): number {
@@ -140,14 +208,12 @@ export class Interfaces {
   }
 
   /** One port's trouble must not stop the others. An interface may vanish at any moment, and that is no fault. */
-  private attempt(port: SwitchPort, what: string, action: () => void): boolean {
+  private attempt(port: SwitchPort, what: string, action: () => void): void {
     try {
-      action();
-      return true;
+      this.host.namespace.run(action);
     } catch (error) {
       if (systemCode(error) !== 'ENODEV')
-        this.log.warn(`${port.config.name}: cannot ${what}: ${messageOf(error)}`);
-      return false;
+        this.host.log.warn(`${port.config.name}: cannot ${what}: ${messageOf(error)}`);
     }
   }
 }

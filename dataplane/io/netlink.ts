@@ -1,160 +1,138 @@
-// Interfaces, through rtnetlink: see rtnetlink(7). Its fields are in the machine's byte order.
-import { getSystemErrorName } from 'node:util';
-import { systemCode } from '../../base/error.js';
-import { readMac } from '../../wire/ethernet.js';
-import { loadAddon } from './addon.js';
+// Netlink's messages and requests: see netlink(7). Requests go to the present network namespace.
+import { closeSync, writeSync } from 'node:fs';
+import { loadAddon, systemError } from './addon.js';
 import { LITTLE_ENDIAN } from './byte-order.js';
 
-// struct nlmsghdr, then struct ifinfomsg or an error number, then attributes.
-const LENGTH = 0;
-const TYPE = 4;
-const FLAGS = 6;
-const ERROR = 16;
-const FAMILY = 16;
-const LINK_TYPE = 18;
-const INDEX = 20;
-const LINK_FLAGS = 24;
-const CHANGED_FLAGS = 28;
-const ATTRIBUTES = 32;
+export const NETLINK_ROUTE = 0;
+
+export const NLM_F_REPLACE = 0x100;
+export const NLM_F_EXCL = 0x200;
+export const NLM_F_CREATE = 0x400;
+export const NLM_F_DUMP = 0x300;
+export const NLM_F_ACK = 0x4;
+const NLM_F_REQUEST = 0x1;
+const NLM_F_DUMP_INTR = 0x10;
+const NLM_F_ACK_TLVS = 0x200;
 
 const NLMSG_ERROR = 2;
-const RTM_NEWLINK = 16;
-const RTM_DELLINK = 17;
-const RTM_GETLINK = 18;
-const RTM_SETLINK = 19;
-const NLM_F_REQUEST = 1;
-const NLM_F_ACK = 4;
-const IFLA_ADDRESS = 1;
-const IFLA_IFNAME = 3;
-const IFLA_MTU = 4;
-const IFF_UP = 0x1;
-const IFF_LOWER_UP = 0x10000;
-const ARPHRD_ETHER = 1;
+const NLMSG_DONE = 3;
+const NLMSGERR_ATTR_MSG = 1;
+const NLA_F_NESTED = 0x8000;
+const NLA_TYPE_MASK = 0x3fff;
+const HEADER_BYTES = 16;
+const DUMP_TRIES = 5;
 
-export interface Interface {
-  readonly index: number;
-  readonly name: string;
-  readonly ethernet: boolean;
-  readonly address: string;
-  readonly mtu: number;
-  /** Set up by its administrator. */
-  readonly up: boolean;
-  readonly carrier: boolean;
-  readonly deleted: boolean;
+export interface Message {
+  readonly type: number;
+  readonly flags: number;
+  /** The family's own header, such as a struct ifinfomsg, and then attributes. */
+  readonly body: Buffer;
 }
 
-export function findInterface(nameOrIndex: string | number): Interface | undefined {
-  try {
-    const reply =
-      typeof nameOrIndex === 'number'
-        ? request(RTM_GETLINK, nameOrIndex)
-        : request(RTM_GETLINK, 0, [IFLA_IFNAME, Buffer.from(`${nameOrIndex}\0`)]);
-    return parseInterfaces(reply)[0];
-  } catch (error) {
-    if (systemCode(error) === 'ENODEV') return undefined;
-    throw error;
-  }
+/** A string gets its closing NUL, a number is a u32 in the machine's byte order, and a list is nested. */
+export type Attribute = readonly [type: number, value: Uint8Array | string | number | readonly Attribute[]];
+
+/** A C struct without padding, from each field's size in bytes and its value. */
+export function struct(...fields: (readonly [bytes: 1 | 2 | 4, value: number])[]): Buffer {
+  const arrays = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array };
+  return Buffer.concat(fields.map(([bytes, value]) => new Uint8Array(arrays[bytes].of(value).buffer)));
 }
 
-export function setMtu(index: number, mtu: number): void {
-  request(RTM_SETLINK, index, [IFLA_MTU, new Uint8Array(Uint32Array.of(mtu).buffer)]);
+/** An unsigned field in the machine's byte order, or 0 if it is missing. */
+export function field(bytes: Buffer | undefined, at = 0, size: 1 | 2 | 4 = 4): number {
+  if (!bytes || at + size > bytes.length) return 0;
+  return LITTLE_ENDIAN ? bytes.readUIntLE(at, size) : bytes.readUIntBE(at, size);
 }
 
-export function setUp(index: number, up: boolean): void {
-  request(RTM_SETLINK, index, undefined, up);
+export function text(bytes: Buffer | undefined): string {
+  return bytes?.toString().split('\0', 1)[0] ?? '';
 }
 
-/** Reports every change to an interface in order, or calls `onLost` when the kernel could not. */
-export function watchInterfaces(onChange: (changed: Interface) => void, onLost: () => void): void {
-  const addon = loadAddon();
-  addon.watchLinks(() => {
-    let lost = false;
-    for (;;) {
-      try {
-        const events = addon.readLinkEvents();
-        if (!events) break;
-        parseInterfaces(events).forEach(onChange);
-      } catch (error) {
-        if (systemCode(error) !== 'ENOBUFS') throw error;
-        lost = true;
-      }
-    }
-    if (lost) onLost();
-  });
-}
-
-export function parseInterfaces(bytes: Buffer): Interface[] {
-  const view = viewOf(bytes);
-  const found: Interface[] = [];
-  for (let at = 0; at + ATTRIBUTES <= bytes.length;) {
-    const length = view.getUint32(at + LENGTH, LITTLE_ENDIAN);
-    if (length < ATTRIBUTES || at + length > bytes.length) break;
-    const type = view.getUint16(at + TYPE, LITTLE_ENDIAN);
-    // A kernel bridge reports on its ports in the same messages, under a family of its own.
-    if ((type === RTM_NEWLINK || type === RTM_DELLINK) && bytes[at + FAMILY] === 0) {
-      found.push(parseInterface(bytes.subarray(at, at + length), type === RTM_DELLINK));
-    }
-    at += aligned(length);
-  }
-  return found;
-}
-
-function parseInterface(message: Buffer, deleted: boolean): Interface {
-  const view = viewOf(message);
-  let [name, address, mtu] = ['', '', 0];
-  for (let at = ATTRIBUTES; at + 4 <= message.length;) {
-    const length = view.getUint16(at, LITTLE_ENDIAN);
-    if (length < 4 || at + length > message.length) break;
-    const type = view.getUint16(at + 2, LITTLE_ENDIAN);
-    if (type === IFLA_IFNAME) name = message.toString('utf8', at + 4, at + length - 1);
-    if (type === IFLA_ADDRESS && length === 10) address = readMac(message, at + 4);
-    if (type === IFLA_MTU && length === 8) mtu = view.getUint32(at + 4, LITTLE_ENDIAN);
-    at += aligned(length);
-  }
-  const flags = view.getUint32(LINK_FLAGS, LITTLE_ENDIAN);
-  return {
-    index: view.getInt32(INDEX, LITTLE_ENDIAN),
-    name,
-    ethernet: view.getUint16(LINK_TYPE, LITTLE_ENDIAN) === ARPHRD_ETHER,
-    address,
-    mtu,
-    up: (flags & IFF_UP) !== 0,
-    carrier: (flags & IFF_LOWER_UP) !== 0,
-    deleted,
-  };
-}
-
-function request(
+export function message(
   type: number,
-  index: number,
-  attribute?: [type: number, value: Uint8Array],
-  up?: boolean,
-): Buffer {
-  const attributeBytes = attribute ? 4 + attribute[1].length : 0;
-  const message = Buffer.alloc(ATTRIBUTES + aligned(attributeBytes));
-  const view = viewOf(message);
-  view.setUint32(LENGTH, message.length, LITTLE_ENDIAN);
-  view.setUint16(TYPE, type, LITTLE_ENDIAN);
-  view.setUint16(FLAGS, NLM_F_REQUEST | NLM_F_ACK, LITTLE_ENDIAN);
-  view.setInt32(INDEX, index, LITTLE_ENDIAN);
-  view.setUint32(LINK_FLAGS, up ? IFF_UP : 0, LITTLE_ENDIAN);
-  view.setUint32(CHANGED_FLAGS, up === undefined ? 0 : IFF_UP, LITTLE_ENDIAN);
-  if (attribute) {
-    view.setUint16(ATTRIBUTES, attributeBytes, LITTLE_ENDIAN);
-    view.setUint16(ATTRIBUTES + 2, attribute[0], LITTLE_ENDIAN);
-    message.set(attribute[1], ATTRIBUTES + 4);
-  }
-
-  const reply = loadAddon().netlinkRequest(message);
-  const failed = viewOf(reply).getUint16(TYPE, LITTLE_ENDIAN) === NLMSG_ERROR;
-  const errno = failed ? viewOf(reply).getInt32(ERROR, LITTLE_ENDIAN) : 0;
-  if (errno === 0) return reply;
-  const code = getSystemErrorName(errno);
-  throw Object.assign(new Error(`the kernel answered ${code}`), { code });
+  flags: number,
+  header: Uint8Array,
+  attributes: readonly Attribute[] = [],
+): Message {
+  return { type, flags, body: Buffer.concat([padded(header), ...attributes.map(encodeAttribute)]) };
 }
 
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+/** One datagram of requests. */
+export function encodeMessages(...messages: Message[]): Buffer {
+  return Buffer.concat(
+    messages.flatMap(({ type, flags, body }) => [
+      struct([4, HEADER_BYTES + body.length], [2, type], [2, flags | NLM_F_REQUEST], [4, 0], [4, 0]),
+      body,
+    ]),
+  );
+}
+
+export function parseMessages(bytes: Buffer): Message[] {
+  const messages: Message[] = [];
+  for (let at = 0; ;) {
+    const length = field(bytes, at);
+    if (length < HEADER_BYTES || at + length > bytes.length) return messages;
+    const body = bytes.subarray(at + HEADER_BYTES, at + length);
+    messages.push({ type: field(bytes, at + 4, 2), flags: field(bytes, at + 6, 2), body });
+    at += aligned(length);
+  }
+}
+
+/** The attributes from `at` on, in order. Give the list to a Map, unless a type may repeat. */
+export function parseAttributes(bytes: Buffer | undefined, at = 0): [type: number, value: Buffer][] {
+  const attributes: [number, Buffer][] = [];
+  for (;;) {
+    const length = field(bytes, at, 2);
+    if (!bytes || length < 4 || at + length > bytes.length) return attributes;
+    attributes.push([field(bytes, at + 2, 2) & NLA_TYPE_MASK, bytes.subarray(at + 4, at + length)]);
+    at += aligned(length);
+  }
+}
+
+/** Asks rtnetlink, and returns the replies. A refusal is thrown with its `code`, and the kernel's own words. */
+export function request(question: Message): Message[] {
+  const fd = loadAddon().openNetlink(NETLINK_ROUTE, 0);
+  try {
+    for (let tries = 1; ; tries++) {
+      writeSync(fd, encodeMessages({ ...question, flags: question.flags | NLM_F_ACK }));
+      const replies = readReplies(fd);
+      // A dump that a change has interrupted may have skipped something.
+      if (tries === DUMP_TRIES || !replies.some(({ flags }) => flags & NLM_F_DUMP_INTR))
+        return replies.filter((reply) => !isEnd(reply));
+    }
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** The kernel answers within the call that asks, and goes on with a dump within each call that reads. */
+export function readReplies(fd: number): Message[] {
+  const replies: Message[] = [];
+  for (let bytes; (bytes = loadAddon().readNetlink(fd));) replies.push(...parseMessages(bytes));
+  const refusal = replies.find((reply) => isEnd(reply) && field(reply.body) !== 0);
+  if (!refusal) return replies;
+  const { type, flags, body } = refusal;
+  // After the error number, NLMSG_ERROR quotes the request's header.
+  const details =
+    flags & NLM_F_ACK_TLVS ? parseAttributes(body, type === NLMSG_ERROR ? 4 + HEADER_BYTES : 4) : [];
+  throw systemError(-field(body) | 0, text(new Map(details).get(NLMSGERR_ATTR_MSG)));
+}
+
+function isEnd({ type }: Message): boolean {
+  return type === NLMSG_ERROR || type === NLMSG_DONE;
+}
+
+function encodeAttribute([type, value]: Attribute): Uint8Array {
+  const frame = (flags: number, bytes: Uint8Array): Uint8Array =>
+    Buffer.concat([struct([2, 4 + bytes.length], [2, type | flags]), padded(bytes)]);
+  if (typeof value === 'string') return frame(0, Buffer.from(`${value}\0`));
+  if (typeof value === 'number') return frame(0, struct([4, value]));
+  if (value instanceof Uint8Array) return frame(0, value);
+  return frame(NLA_F_NESTED, Buffer.concat(value.map(encodeAttribute)));
+}
+
+function padded(bytes: Uint8Array): Uint8Array {
+  return Buffer.concat([bytes], aligned(bytes.length));
 }
 
 function aligned(length: number): number {

@@ -1,8 +1,10 @@
-// The frame loop: a batch in from the sockets, a verdict on each frame, a batch out.
+// The frame loop of all the process's switches: a batch in from the sockets, a verdict on each frame, a batch out.
 import type { SwitchCore } from '../core/switch-core.js';
-import type { Addon } from './addon.js';
-import { FrameBuffers, LOST, RECEIVE_BYTES, RECEIVED_WORDS } from './frame-buffers.js';
+import type { SwitchPort } from '../core/switch-port.js';
+import { loadAddon } from './addon.js';
 import { Egress } from './egress.js';
+import { FrameBuffers, RECEIVE_BYTES, RECEIVE_FAULTS, RECEIVED_WORDS } from './frame-buffers.js';
+import type { PortSockets } from './port-sockets.js';
 
 /** How long frames may hold the event loop, before gRPC, link events and control frames have a turn. */
 const TURN_MS = 1;
@@ -12,74 +14,105 @@ const BUSY_FRAMES = 64;
 const SEGMENT_BYTES = 1024;
 const BUSY_WAIT_US = 30;
 
-export class Pump {
-  private readonly buffers: FrameBuffers;
-  private readonly egress: Egress;
-  /** The ports that do not wake us. While there are any, the next turn is already booked. */
-  private readonly muted = new Set<number>();
+/** What the pump keeps for one switch. */
+export interface PumpedSwitch {
+  readonly core: SwitchCore;
+  readonly egress: Egress;
+  /** By port number. */
+  readonly sockets: (PortSockets | undefined)[];
+  /** One of its frames has thrown. */
+  readonly fail: (error: unknown) => void;
+}
 
-  constructor(
-    private readonly addon: Addon,
-    private readonly core: SwitchCore,
-  ) {
-    this.buffers = new FrameBuffers(addon);
-    this.egress = new Egress(this.buffers, core.forwarder);
+export class Pump {
+  private static instance: Pump | undefined;
+
+  private readonly addon = loadAddon();
+  private readonly buffers = new FrameBuffers(this.addon);
+  /** By the ID of the port's sockets. */
+  private readonly ingresses: ({ port: SwitchPort; owner: PumpedSwitch } | undefined)[] = [];
+  /** The next turn will come without a wake-up. */
+  private booked = false;
+  private batchBytes = 0;
+
+  static get shared(): Pump {
+    return (this.instance ??= new Pump());
   }
 
-  start(): void {
-    const { addon, buffers } = this;
-    addon.shareBuffers(buffers.bytes, RECEIVE_BYTES, buffers.received, buffers.outgoing, () => {
-      if (this.muted.size === 0) this.turn(false);
+  private constructor() {
+    const { bytes, received, outgoing } = this.buffers;
+    this.addon.shareBuffers(bytes, RECEIVE_BYTES, received, outgoing, () => {
+      if (!this.booked) this.turn(false);
     });
   }
 
-  /** Sends the frames that have been decided on so far. */
-  flush(): void {
-    this.egress.flush();
+  addSwitch(core: SwitchCore, fail: (error: unknown) => void): PumpedSwitch {
+    return { core, egress: new Egress(this.buffers, core.forwarder), sockets: [], fail };
+  }
+
+  addPort(owner: PumpedSwitch, sockets: PortSockets): void {
+    const { id, port } = sockets;
+    owner.sockets[port.number] = sockets;
+    this.ingresses[id] = { port, owner };
+    this.addon.startReading(id);
+  }
+
+  removePort(owner: PumpedSwitch, { id, port }: PortSockets): void {
+    owner.sockets[port.number] = undefined;
+    this.ingresses[id] = undefined;
   }
 
   private turn(wasBusy: boolean): void {
-    const { addon, core } = this;
     let endMs = 0;
     let frames = 0;
     for (;;) {
-      const count = addon.receive(wasBusy || frames >= BUSY_FRAMES ? BUSY_WAIT_US : 0);
+      const count = this.addon.receive(wasBusy || frames >= BUSY_FRAMES ? BUSY_WAIT_US : 0);
       if (count === 0) return this.rest();
-      core.advance(performance.now());
-      endMs ||= core.nowMs + TURN_MS;
-      frames += count + Math.floor(this.forward(count) / SEGMENT_BYTES);
-      if (core.nowMs >= endMs) return this.bookTurn(frames >= BUSY_FRAMES);
+      const nowMs = performance.now();
+      endMs ||= nowMs + TURN_MS;
+      this.batchBytes = 0;
+      for (let entry = 0, end = count * RECEIVED_WORDS; entry < end;) entry = this.forward(entry, end, nowMs);
+      frames += count + Math.floor(this.batchBytes / SEGMENT_BYTES);
+      if (nowMs >= endMs) return this.bookTurn(frames >= BUSY_FRAMES);
     }
   }
 
-  /** Returns how many bytes the frames had. */
-  private forward(count: number): number {
-    const { buffers, core, egress } = this;
+  /** Forwards the batch's frames from `entry` on, while they are one switch's. Returns where it stopped. */
+  private forward(entry: number, end: number, nowMs: number): number {
+    const { buffers, ingresses } = this;
     const { bytes, received } = buffers;
-    let total = 0;
-    for (let entry = 0; entry < count * RECEIVED_WORDS; entry += RECEIVED_WORDS) {
-      const ingress = core.port(received[entry]!)!;
-      const at = received[entry + 1]!;
-      const length = received[entry + 2]!;
-      if (length < 0) ingress.countDrop(length === LOST ? 'rx-overflow' : 'rx-too-big');
-      else egress.send(core.receive(ingress, bytes, at, length), at, length);
-      total += Math.max(length, 0);
+    const owner = ingresses[received[entry]!]?.owner;
+    if (!owner) return entry + RECEIVED_WORDS; // Its switch has failed, earlier in this batch.
+    const { core, egress } = owner;
+    buffers.outlets = owner.sockets;
+    try {
+      core.advance(nowMs);
+      for (; entry < end; entry += RECEIVED_WORDS) {
+        const ingress = ingresses[received[entry]!];
+        if (ingress?.owner !== owner) break;
+        const at = received[entry + 1]!;
+        const length = received[entry + 2]!;
+        if (length < 0) ingress.port.countDrop(RECEIVE_FAULTS[-1 - length]!);
+        else egress.send(core.receive(ingress.port, bytes, at, length), at, length);
+        this.batchBytes += Math.max(length, 0);
+      }
+      egress.flush();
+    } catch (error) {
+      buffers.flush();
+      owner.fail(error);
     }
-    egress.flush();
-    return total;
+    return entry;
   }
 
   /** Under load, come back without being woken, and spare a busy port's sender the cost of trying. */
   private bookTurn(busy: boolean): void {
-    const port = this.buffers.received[0]!;
-    if (!this.muted.has(port)) this.addon.setMuted(port, true);
-    this.muted.add(port);
+    this.booked = true;
+    this.addon.mutePort(this.buffers.received[0]!);
     setImmediate(() => this.turn(busy));
   }
 
   private rest(): void {
-    if (this.muted.size === 0) return;
-    for (const port of this.muted) if (this.core.port(port)) this.addon.setMuted(port, false);
-    this.muted.clear();
+    if (this.booked) this.addon.unmutePorts();
+    this.booked = false;
   }
 }

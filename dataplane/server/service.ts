@@ -34,7 +34,7 @@ export function createServer(live: LiveSwitch, options?: ServerOptions): Server 
     GetStatus: unary(status),
     Configure: unary(async (change: Change__Output) => {
       await ownTurn();
-      live.configure(decodeChange(change));
+      await live.configure(decodeChange(change));
       return brief();
     }),
     Trace: unary(async ({ port, frame }: TraceRequest__Output) => {

@@ -25,6 +25,7 @@ export function switchOf(tag, refusal = () => 0) {
     transmit,
     sumBytes: (bytes, at, length) => plainSum(bytes.subarray(at, at + length)),
   });
+  buffers.outlets = [0, 1, 2, 3].map((id) => ({ id }));
   const egress = new Egress(buffers, rig.core.forwarder);
   rig.pass = (port, header, ...frames) => {
     sent = { a: [], b: [], t: [] };

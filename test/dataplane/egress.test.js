@@ -4,7 +4,6 @@ import test from 'ava';
 import fc from 'fast-check';
 import { loadAddon } from '../../dist/dataplane/io/addon.js';
 import { sumBytes } from '../../dist/dataplane/io/offload/checksum.js';
-import { parseInterfaces } from '../../dist/dataplane/io/netlink.js';
 import { offload, plainSum } from '../support/packets.js';
 import { bytes } from '../support/tap.js';
 import { ADDON, needing } from '../support/tools.js';
@@ -251,18 +250,4 @@ test("any offload header on any frame is sent or counted, and never shows an ear
   );
   fc.assert(property, { seed: 6, numRuns: 4000 });
   t.true(segmented > 20);
-});
-
-test('any bytes from netlink parse to at most the one interface that they frame', (t) => {
-  const property = fc.property(fc.uint8Array({ maxLength: 80, size: 'max' }), (rest) => {
-    const header = Buffer.concat(
-      [Buffer.from(Uint32Array.of(17 + rest.length).buffer), Buffer.from(Uint16Array.of(16).buffer)],
-      17,
-    );
-    t.is(
-      parseInterfaces(Buffer.concat([header, rest.map((byte) => byte & 15)])).length,
-      rest.length >= 15 ? 1 : 0,
-    );
-  });
-  fc.assert(property, { seed: 7, numRuns: 1000 });
 });

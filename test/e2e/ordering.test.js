@@ -32,12 +32,12 @@ needing(
   const [atA, atB] = await Promise.all([net.tap('s', 'pa'), net.tap('s', 'pb')]);
   await net.until('s', 'its reflex', (status) => status.reflexesArmed === 1);
 
-  // Both wait for the dataplane, which then takes them in one batch, port by port.
+  // Both wait for the dataplane, which then takes them in one batch, in the order that they came.
   dataplane.kill('SIGSTOP');
-  b.send(PROPOSAL);
-  await atB.receives('proposal');
   const mark = a.probe();
   await atA.receives(mark);
+  b.send(PROPOSAL);
+  await atB.receives('proposal');
   dataplane.kill('SIGCONT');
 
   const expected = await Promise.all([c.receives(mark), c.receives('agreement')]);

@@ -75,7 +75,7 @@ static void on_poll(uv_poll_t *poll, int status, int events) {
     // libuv stops watching a socket that has an error, as each has when its interface goes down.
     // A netlink socket's error says that events were lost, so its reader must be the one to see it.
     int error;
-    if (watch->owner) getsockopt(watch->fd, SOL_SOCKET, SO_ERROR, &error, &(socklen_t){sizeof error});
+    if (!watch->keeps_error) getsockopt(watch->fd, SOL_SOCKET, SO_ERROR, &error, &(socklen_t){sizeof error});
     watch_resume(watch);
   }
   watch->readable(watch);
@@ -96,8 +96,10 @@ void watch_resume(Watch *watch) { uv_poll_start(&watch->poll, UV_READABLE, on_po
 
 static void free_watch(uv_handle_t *handle) { free(handle->data); }
 
+void watch_end(Watch *watch) { uv_close((uv_handle_t *)&watch->poll, free_watch); }
+
 void watch_close(Watch *watch) {
-  uv_close((uv_handle_t *)&watch->poll, free_watch);
+  watch_end(watch);
   close(watch->fd);
 }
 
@@ -112,10 +114,16 @@ NAPI_MODULE_INIT() {
       {"closePort", .method = close_port},
       {"sendControl", .method = send_control},
       {"takeOverflows", .method = take_overflows},
-      {"setMuted", .method = set_muted},
-      {"netlinkRequest", .method = netlink_request},
-      {"watchLinks", .method = watch_links},
-      {"readLinkEvents", .method = read_link_events},
+      {"setDataFilter", .method = set_data_filter},
+      {"isDrained", .method = is_drained},
+      {"startReading", .method = start_reading},
+      {"mutePort", .method = mute_port},
+      {"unmutePorts", .method = unmute_ports},
+      {"finishBackground", .method = finish_background},
+      {"openNetlink", .method = open_netlink},
+      {"readNetlink", .method = read_netlink},
+      {"watchNetlink", .method = watch_netlink},
+      {"unwatchNetlink", .method = unwatch_netlink},
       {"isHalfDuplex", .method = is_half_duplex},
       {"newNetwork", .method = new_network},
       {"enterNetwork", .method = enter_network},
@@ -125,6 +133,7 @@ NAPI_MODULE_INIT() {
       {"closeTap", .method = close_tap},
       {"setSlice", .method = set_slice},
       {"returnFreedMemory", .method = return_freed_memory},
+      {"reserveDescriptors", .method = reserve_descriptors},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
   return exports;

@@ -7,6 +7,7 @@
 #include <node_api.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/queue.h>
 #include <sys/socket.h>
 #include <uv.h>
 
@@ -16,7 +17,6 @@ enum {
   TAG_BYTES = 4,
   // The largest MTU or super-frame, behind an Ethernet header and two tags.
   MAX_FRAME_BYTES = 65536 + 22,
-  MAX_PORT = 4095,
 };
 
 // Declares `args`, the call's first `count` arguments.
@@ -43,35 +43,45 @@ typedef struct {
 Callback keep_callback(napi_env env, napi_value function);
 void call_back(const Callback *callback);
 
-// Calls `readable` while a socket has something to read. Owns the socket.
+// Calls `readable` while a socket has something to read.
 typedef struct Watch {
   uv_poll_t poll;
   int fd;
   void (*readable)(struct Watch *);
   void *owner;
+  bool keeps_error;  // for `readable` to find
 } Watch;
 Watch *watch_socket(napi_env env, int fd, void (*readable)(Watch *), void *owner);
 void watch_resume(Watch *watch);
-void watch_close(Watch *watch);
+void watch_end(Watch *watch);
+void watch_close(Watch *watch);  // closes the socket too
+
+// background.c
+// `work` returns 0 or an errno, which the JavaScript function `done` is given unless it is NULL.
+void in_background(napi_env env, int (*work)(void *), void *argument, napi_value done);
+void close_in_background(napi_env env, int fd);
+FUNCTION(finish_background);
 
 // ports.c
-typedef struct {
-  int number;
-  Watch *data;     // takes data frames in, through the ring
-  Watch *control;  // takes control frames in and out, so that no flood of data can crowd them out
-  int out;         // sends data frames; never watched, so that sending wakes nobody
+enum {
+  DATA,     // takes data frames in, through the ring if there is one
+  CONTROL,  // takes control frames in and out, so that no flood of data can crowd them out
+  OUT,      // sends data frames; never watched, so that sending wakes nobody
+  SOCKETS,
+};
+
+typedef struct Port {
+  int id, ifindex, fds[SOCKETS];
   uint8_t *ring;
   uint32_t slot_bytes, slot_count, next_slot;
-  bool control_ready;
+  Watch *data, *control;
+  TAILQ_ENTRY(Port) line;
+  uint64_t last_frame_ms;
+  bool in_line, muted, data_ready, control_ready;
 } Port;
 
-typedef struct {
-  Port *by_number[MAX_PORT + 1];
-  Port *open[MAX_PORT];
-  int count;
-  Callback on_frames;
-} Ports;
-extern Ports ports;
+Port *find_port(uint32_t id);
+Port *to_port(napi_env env, napi_value id);
 
 // The next slot of the ring, if the kernel has filled it.
 static inline struct tpacket2_hdr *filled_slot(const Port *port) {
@@ -84,7 +94,19 @@ FUNCTION(bind_port);
 FUNCTION(close_port);
 FUNCTION(send_control);
 FUNCTION(take_overflows);
-FUNCTION(set_muted);
+FUNCTION(set_data_filter);
+FUNCTION(is_drained);
+
+// ready.c
+typedef TAILQ_HEAD(ReadyPorts, Port) ReadyPorts;
+extern ReadyPorts ready_ports;
+extern Callback on_frames;
+void announce_frames(void);
+void end_visit(Port *port, bool had_frames);
+void stop_reading(Port *port);
+FUNCTION(start_reading);
+FUNCTION(mute_port);
+FUNCTION(unmute_ports);
 
 // batches.c
 FUNCTION(share_buffers);
@@ -94,17 +116,23 @@ FUNCTION(transmit_batch);
 // checksum.c
 FUNCTION(sum_bytes);
 
+// netlink.c
+FUNCTION(open_netlink);
+FUNCTION(read_netlink);
+FUNCTION(watch_netlink);
+FUNCTION(unwatch_netlink);
+
 // links.c
-FUNCTION(netlink_request);
-FUNCTION(watch_links);
-FUNCTION(read_link_events);
 FUNCTION(is_half_duplex);
 FUNCTION(new_network);
 FUNCTION(enter_network);
 
 // tap.c
+typedef struct {
+  uint16_t tpid, tci;  // both 0 for no tag
+} Tag;
 uint8_t *insert_tag(uint8_t *frame, size_t lead_bytes, uint16_t tpid, uint16_t tci);
-ssize_t read_frame(int fd, uint8_t **frame, size_t room);
+ssize_t read_untagged(int fd, uint8_t *bytes, size_t room, Tag *tag);
 FUNCTION(open_tap);
 FUNCTION(read_tap);
 FUNCTION(write_tap);
@@ -113,3 +141,4 @@ FUNCTION(close_tap);
 // process.c
 FUNCTION(set_slice);
 FUNCTION(return_freed_memory);
+FUNCTION(reserve_descriptors);

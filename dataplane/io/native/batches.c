@@ -5,7 +5,7 @@
 
 #include "addon.h"
 
-enum { MAX_BATCH = 256, CONTROL_BATCH = 16, MAX_CONTROL_BYTES = 2048, LOST = -1, TOO_BIG = -2 };
+enum { MAX_BATCH = 256, CONTROL_BATCH = 16, MAX_CONTROL_BYTES = 2048, LOST = -1, TOO_BIG = -2, BAD_OFFLOAD = -3 };
 
 typedef struct {
   int32_t port, at, length;
@@ -38,7 +38,7 @@ FUNCTION(share_buffers) {
   shared.received_limit = words * sizeof(int32_t) / sizeof(Received);
   shared.outgoing = to_elements(env, args[3], &words);
   shared.outgoing_limit = words * sizeof(int32_t) / sizeof(Outgoing);
-  ports.on_frames = keep_callback(env, args[4]);
+  on_frames = keep_callback(env, args[4]);
   // They must outlive every socket.
   napi_ref kept;
   napi_create_reference(env, args[0], 1, &kept);
@@ -50,12 +50,19 @@ FUNCTION(share_buffers) {
   return NULL;
 }
 
-// Room for a frame, with its offload header and a tag's worth before it. NULL when the batch is full.
-static uint8_t *reserve(Fill *fill, size_t length) {
-  size_t at = fill->bytes + TAG_BYTES + OFFLOAD_BYTES;
-  if (fill->frames == shared.received_limit || at + length > shared.receive_bytes) return NULL;
-  fill->bytes = (at + length + 63) & ~(size_t)63;
-  return shared.bytes + at;
+// Where the next frame goes, with its offload header and a tag's worth before it.
+static uint8_t *next_frame(const Fill *fill) { return shared.bytes + fill->bytes + TAG_BYTES + OFFLOAD_BYTES; }
+
+static bool has_room(const Fill *fill, size_t length) {
+  return fill->frames < shared.received_limit && next_frame(fill) + length <= shared.bytes + shared.receive_bytes;
+}
+
+// A negative `length` says why the frame is missing.
+static Received *add_frame(Fill *fill, const Port *port, int32_t length) {
+  Received *frame = &shared.received[fill->frames++];
+  *frame = (Received){port->id, next_frame(fill) - shared.bytes, length};
+  fill->bytes = (frame->at + (length > 0 ? length : 0) + 63) & ~(size_t)63;
+  return frame;
 }
 
 // The kernel has taken the tag out of the frame. Put it back, so that JavaScript sees the wire.
@@ -70,19 +77,31 @@ static void restore_tag(Received *frame, uint16_t tpid, uint16_t tci) {
   frame->length += TAG_BYTES;
 }
 
+// Reads one frame of up to `room` bytes straight from a socket. False if there is none.
+static bool read_socket(Port *port, int socket, size_t room, Fill *fill) {
+  size_t header = socket == DATA ? OFFLOAD_BYTES : 0;
+  uint8_t *bytes = next_frame(fill);
+  memset(bytes - OFFLOAD_BYTES, 0, OFFLOAD_BYTES);
+  Tag tag;
+  ssize_t length = read_untagged(port->fds[socket], bytes - header, header + room, &tag);
+  // EINVAL: the kernel has dropped a super-frame of a kind that the offload header cannot describe.
+  if (length < 0 && errno != EINVAL) return false;
+  length = length < 0 ? BAD_OFFLOAD : length - header > room ? TOO_BIG : length - (ssize_t)header;
+  Received *frame = add_frame(fill, port, length);
+  if (length >= ADDRESS_BYTES && tag.tpid) restore_tag(frame, tag.tpid, tag.tci);
+  return true;
+}
+
 static void read_control(Port *port, Fill *fill) {
   port->control_ready = false;  // If any are left, the event loop will say so again.
-  for (int count = 0; count < CONTROL_BATCH; count++) {
-    Fill before = *fill;
-    uint8_t *frame = reserve(fill, MAX_CONTROL_BYTES);
-    ssize_t length = frame ? read_frame(port->control->fd, &frame, MAX_CONTROL_BYTES) : -1;
-    if (length < 0) {
-      *fill = before;
-      return;
-    }
-    memset(frame - OFFLOAD_BYTES, 0, OFFLOAD_BYTES);
-    if (length > MAX_CONTROL_BYTES) length = TOO_BIG;
-    shared.received[fill->frames++] = (Received){port->number, frame - shared.bytes, length};
+  for (int count = 0; count < CONTROL_BATCH && has_room(fill, MAX_CONTROL_BYTES); count++) {
+    if (!read_socket(port, CONTROL, MAX_CONTROL_BYTES, fill)) return;
+  }
+}
+
+static void read_without_ring(Port *port, Fill *fill) {
+  while (port->data_ready && has_room(fill, MAX_FRAME_BYTES)) {
+    port->data_ready = read_socket(port, DATA, MAX_FRAME_BYTES, fill);
   }
 }
 
@@ -117,10 +136,9 @@ static void read_ring(Port *port, Fill *fill) {
   queued.count = 0;
   for (struct tpacket2_hdr *slot; (slot = filled_slot(port));) {
     size_t length = slot->tp_len > MAX_FRAME_BYTES ? 0 : slot->tp_len;
-    uint8_t *bytes = reserve(fill, length);
-    if (!bytes) break;
-    Received *frame = &shared.received[fill->frames++];
-    *frame = (Received){port->number, bytes - shared.bytes, length == slot->tp_len ? (int32_t)length : TOO_BIG};
+    if (!has_room(fill, length)) break;
+    uint8_t *bytes = next_frame(fill);
+    Received *frame = add_frame(fill, port, length == slot->tp_len ? (int32_t)length : TOO_BIG);
     uint16_t tpid = slot->tp_status & TP_STATUS_VLAN_VALID ? slot->tp_vlan_tpid : 0;
 
     if (slot->tp_status & TP_STATUS_COPY) {
@@ -137,21 +155,26 @@ static void read_ring(Port *port, Fill *fill) {
     __atomic_store_n(&slot->tp_status, TP_STATUS_KERNEL, __ATOMIC_RELEASE);
     if (++port->next_slot == port->slot_count) port->next_slot = 0;
   }
-  if (queued.count > 0) read_queued(port->data->fd, &queued);
+  if (queued.count > 0) read_queued(port->fds[DATA], &queued);
 }
 
 static size_t read_ports(void) {
-  static int first;
   Fill fill = {0};
-  for (int turn = 0; turn < ports.count; turn++) {
-    Port *port = ports.open[(first + turn) % ports.count];
+  for (Port *port = TAILQ_FIRST(&ready_ports), *next; port && has_room(&fill, MAX_FRAME_BYTES); port = next) {
+    next = TAILQ_NEXT(port, line);
+    size_t before = fill.frames;
     if (port->control_ready) read_control(port, &fill);
-    read_ring(port, &fill);
-    if (fill.frames > 0 && (fill.frames == shared.received_limit || filled_slot(port))) {
+    if (port->ring) read_ring(port, &fill);
+    else read_without_ring(port, &fill);
+    if (!has_room(&fill, MAX_FRAME_BYTES)) {
       // The next batch starts after the port that filled this one, so a busy port starves no other.
-      first = (first + turn + 1) % ports.count;
-      break;
+      for (Port *served = NULL; served != port;) {
+        served = TAILQ_FIRST(&ready_ports);
+        TAILQ_REMOVE(&ready_ports, served, line);
+        TAILQ_INSERT_TAIL(&ready_ports, served, line);
+      }
     }
+    end_visit(port, fill.frames > before);
   }
   return fill.frames;
 }
@@ -178,11 +201,11 @@ static int transmit_port(Outgoing *first, const Outgoing *end) {
   static struct mmsghdr messages[MAX_BATCH];
   static struct iovec parts[MAX_BATCH][2];
   static Outgoing *frames[MAX_BATCH];
-  int32_t number = first->port;
-  Port *port = (uint32_t)number <= MAX_PORT ? ports.by_number[number] : NULL;
+  int32_t id = first->port;
+  Port *port = find_port(id);
   int count = 0, refused = 0;
   for (Outgoing *frame = first; frame < end && count < MAX_BATCH; frame++) {
-    if (frame->port != number || frame->error >= 0) continue;
+    if (frame->port != id || frame->error >= 0) continue;
     if (port && to_part(&parts[count][0], frame->head_at, frame->head_length) &&
         to_part(&parts[count][1], frame->body_at, frame->body_length)) {
       frame->error = 0;
@@ -194,7 +217,7 @@ static int transmit_port(Outgoing *first, const Outgoing *end) {
     }
   }
   for (int done = 0; done < count;) {
-    int sent = sendmmsg(port->out, messages + done, count - done, 0);
+    int sent = sendmmsg(port->fds[OUT], messages + done, count - done, 0);
     if (sent > 0) {
       done += sent;
     } else {

@@ -1,6 +1,8 @@
-// Settings of the scheduler and the allocator. See ../tuning.ts.
+// Settings of the scheduler, the allocator and the descriptor table. See ../tuning.ts.
+#include <fcntl.h>
 #include <linux/sched.h>
 #include <malloc.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -36,5 +38,19 @@ FUNCTION(return_freed_memory) {
   mallopt(M_TRIM_THRESHOLD, 64 << 10);
   mallopt(M_TOP_PAD, 0);
 #endif
+  return NULL;
+}
+
+// In a process with threads, each doubling of the table waits for an RCU grace period.
+static int grow_table(void *count) { return close(fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, (int)(intptr_t)count - 1)); }
+
+FUNCTION(reserve_descriptors) {
+  ARGUMENTS(1);
+  rlim_t count = to_int(env, args[0]);
+  // Node has raised the soft limit to the hard one, which only root can raise.
+  struct rlimit limit;
+  getrlimit(RLIMIT_NOFILE, &limit);
+  if (limit.rlim_cur < count && setrlimit(RLIMIT_NOFILE, &(struct rlimit){count, count}) < 0) count = limit.rlim_cur;
+  in_background(env, grow_table, (void *)(intptr_t)count, NULL);
   return NULL;
 }

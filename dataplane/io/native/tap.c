@@ -23,18 +23,17 @@ uint8_t *insert_tag(uint8_t *frame, size_t lead_bytes, uint16_t tpid, uint16_t t
   return frame - TAG_BYTES;
 }
 
-// Reads to `*frame`, which needs a tag's worth of room before it. Returns the whole length, even if cut short.
-ssize_t read_frame(int fd, uint8_t **frame, size_t room) {
+// The kernel keeps a frame's 802.1Q tag apart. Returns the whole length, even if cut short.
+ssize_t read_untagged(int fd, uint8_t *bytes, size_t room, Tag *tag) {
   _Alignas(struct cmsghdr) uint8_t control[CMSG_SPACE(sizeof(struct tpacket_auxdata))];
-  struct iovec part = {*frame, room};
+  struct iovec part = {bytes, room};
   struct msghdr message = {.msg_iov = &part, .msg_iovlen = 1, .msg_control = control, .msg_controllen = sizeof control};
   ssize_t length = recvmsg(fd, &message, MSG_TRUNC);
   struct cmsghdr *header = length < ADDRESS_BYTES ? NULL : CMSG_FIRSTHDR(&message);
-  if (!header) return length;
-  const struct tpacket_auxdata *auxiliary = (void *)CMSG_DATA(header);
-  if (!(auxiliary->tp_status & TP_STATUS_VLAN_VALID)) return length;
-  *frame = insert_tag(*frame, 0, auxiliary->tp_vlan_tpid, auxiliary->tp_vlan_tci);
-  return length + TAG_BYTES;
+  const struct tpacket_auxdata *auxiliary = header ? (void *)CMSG_DATA(header) : NULL;
+  bool tagged = auxiliary && auxiliary->tp_status & TP_STATUS_VLAN_VALID;
+  *tag = tagged ? (Tag){auxiliary->tp_vlan_tpid, auxiliary->tp_vlan_tci} : (Tag){0};
+  return length;
 }
 
 static void on_readable(Watch *watch) { call_back(&((Tap *)watch->owner)->on_frames); }
@@ -71,7 +70,12 @@ FUNCTION(read_tap) {
   static uint8_t bytes[TAG_BYTES + MAX_FRAME_BYTES];
   Tap *tap = to_open_tap(env, args[0]);
   uint8_t *frame = bytes + TAG_BYTES;
-  ssize_t length = tap ? read_frame(tap->watch->fd, &frame, MAX_FRAME_BYTES) : -1;
+  Tag tag = {0};
+  ssize_t length = tap ? read_untagged(tap->watch->fd, frame, MAX_FRAME_BYTES, &tag) : -1;
+  if (tag.tpid) {
+    frame = insert_tag(frame, 0, tag.tpid, tag.tci);
+    length += TAG_BYTES;
+  }
   napi_value buffer = NULL;
   if (length >= 0) napi_create_buffer_copy(env, length < MAX_FRAME_BYTES ? length : MAX_FRAME_BYTES, frame, NULL, &buffer);
   return buffer;

@@ -3,7 +3,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { requireInterface } from '../../../dataplane/io/interfaces.js';
-import { setUp } from '../../../dataplane/io/netlink.js';
+import { setUp } from '../../../dataplane/io/links.js';
 import { messageOf } from '../../../base/error.js';
 import { Children } from './children.js';
 import type { AgentCalls, AgentMessage, Call } from './messages.js';
