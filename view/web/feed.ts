@@ -16,7 +16,10 @@ export class Feed {
   /** Throws, having written nothing, if there are too many readers. */
   add(stream: Writable): void {
     if (this.readers.size >= MAX_READERS) {
-      throw new TreeswitchError(`${MAX_READERS} pages are open already. Close one`, 'resource-exhausted');
+      throw new TreeswitchError(
+        `${MAX_READERS} browsers are following already. Close one`,
+        'resource-exhausted',
+      );
     }
     const reader = { behind: false };
     this.readers.set(stream, reader);

@@ -182,7 +182,7 @@ test('readers are limited, and one that leaves makes room', async (t) => {
   const feed = new Feed(() => 0);
   const readers = Array.from({ length: MAX_READERS }, () => new PassThrough());
   for (const reader of readers) feed.add(reader);
-  t.throws(() => feed.add(new PassThrough()), { message: /32 pages are open/ });
+  t.throws(() => feed.add(new PassThrough()), { message: /32 browsers are following/ });
   await once(readers[0].destroy(), 'close');
   t.notThrows(() => feed.add(new PassThrough()));
 });

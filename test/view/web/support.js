@@ -23,12 +23,18 @@ export async function closeBrowser() {
   await (await browser)?.close();
 }
 
+/** A browser context. Its tabs share connections, as a user's do. */
+export async function newWindow(t, options = {}) {
+  browser ??= chromium.launch({ executablePath: findProgram('chromium'), args: OFFLINE });
+  const window = await (await browser).newContext({ viewport: { width: 1280, height: 800 }, ...options });
+  t.teardown(() => window.close());
+  window.setDefaultTimeout(PATIENCE_MS);
+  return window;
+}
+
 /** A new tab. `page.problems` gathers script errors, policy violations, dialogs and requests to elsewhere. */
 export async function open(t, url, options = {}) {
-  browser ??= chromium.launch({ executablePath: findProgram('chromium'), args: OFFLINE });
-  const page = await (await browser).newPage({ viewport: { width: 1280, height: 800 }, ...options });
-  t.teardown(() => page.close());
-  page.setDefaultTimeout(PATIENCE_MS);
+  const page = await (await newWindow(t, options)).newPage();
   page.problems = [];
   page.on('pageerror', (error) => page.problems.push(error.message));
   page.on('dialog', (dialog) => page.problems.push(`dialog: ${dialog.message()}`));

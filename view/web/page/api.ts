@@ -21,14 +21,54 @@ export const api = {
   trace: (pair: HostPair) => call<TraceReport>('trace', pair),
 };
 
-/** `onLost` is told whether the server said goodbye. If it did not, the browser keeps trying. */
+type News = { readonly state: State } | { readonly ended: boolean };
+
+/**
+ * `onLost` is told whether the server said goodbye. If it did not, the browser keeps trying.
+ * A browser makes only six connections to a server, so one tab reads the stream and tells the others.
+ */
 export function follow(onState: (state: State) => void, onLost: (ended: boolean) => void): void {
-  const source = new EventSource('api/events');
-  source.addEventListener('state', ({ data }) => onState(JSON.parse(data as string) as State));
-  source.addEventListener('error', () => onLost(false));
-  source.addEventListener('end', () => {
-    source.close();
-    onLost(true);
+  const tabs = new BroadcastChannel(location.pathname);
+  let latest: News | undefined;
+  let reading = false;
+
+  const show = (news: News): void => {
+    latest = news;
+    if ('state' in news) onState(news.state);
+    else onLost(news.ended);
+  };
+  tabs.onmessage = ({ data }: MessageEvent<'hello' | { news: News; forNewTabs?: true }>) => {
+    if (data === 'hello') {
+      if (reading && latest) tabs.postMessage({ news: latest, forNewTabs: true });
+    } else if (!data.forNewTabs || !latest) show(data.news);
+  };
+  tabs.postMessage('hello');
+
+  // The lock passes to the next tab when this one is closed, or has been refused. After the goodbye it stays.
+  void navigator.locks.request(tabs.name, async () => {
+    if (latest && 'ended' in latest && latest.ended) return;
+    reading = true;
+    await readEvents((news) => {
+      tabs.postMessage({ news });
+      show(news);
+    });
+    reading = false;
+  });
+}
+
+/** Resolves if the server refuses the stream, since the browser then tries no more. */
+function readEvents(onNews: (news: News) => void): Promise<void> {
+  return new Promise((resolve) => {
+    const source = new EventSource('api/events');
+    source.addEventListener('state', ({ data }) => onNews({ state: JSON.parse(data as string) as State }));
+    source.addEventListener('error', () => {
+      onNews({ ended: false });
+      if (source.readyState === EventSource.CLOSED) resolve();
+    });
+    source.addEventListener('end', () => {
+      source.close();
+      onNews({ ended: true });
+    });
   });
 }
 

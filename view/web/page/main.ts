@@ -106,6 +106,6 @@ follow(
   (ended) => {
     player?.pause();
     if (store) store.lose(ended);
-    else show(byId('mode'), 'cannot connect: close other pages of this network, and reload');
+    else show(byId('mode'), 'cannot connect: close this network in other browsers, and reload');
   },
 );
