@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import ava from 'ava';
 import { Net, NETWORK } from '../support/netns.js';
-import { run, TREESWITCH, until } from '../support/processes.js';
+import { TREESWITCH, until } from '../support/processes.js';
 import { needing, program } from '../support/tools.js';
+import { certificates } from './certificates.js';
 
 const test = needing(ava, ...NETWORK, program('openssl'));
 const ADDRESS = 'localhost:6653';
@@ -20,27 +21,7 @@ test('a controller attaches over TCP with mutual TLS, and no one else can', asyn
   const net = await Net.create(t);
   await net.namespace('s');
   const file = (name) => join(net.dir, name);
-  for (const [name, signer] of [
-    ['ca'],
-    ['other-ca'],
-    ['switch', 'ca'],
-    ['client', 'ca'],
-    ['stranger', 'other-ca'],
-  ]) {
-    const signing = signer
-      ? ['-CA', `${signer}.pem`, '-CAkey', `${signer}.key`, '-addext', 'subjectAltName=DNS:localhost']
-      : [];
-    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=${name} -keyout ${name}.key -out ${name}.pem`;
-    t.like(await run(['openssl', ...request.split(' '), ...signing], { cwd: net.dir }), { status: 0 });
-  }
-  const tls = (name, ca = 'ca') => [
-    '--tls-cert',
-    file(`${name}.pem`),
-    '--tls-key',
-    file(`${name}.key`),
-    '--tls-ca',
-    file(`${ca}.pem`),
-  ];
+  const tls = await certificates(net.dir, 'DNS:localhost');
   const dataplane = net.dataplane('s', '7 mac=02:00:00:00:00:01\n', [
     '--listen',
     '127.0.0.1:6653',
@@ -68,4 +49,21 @@ test('a controller attaches over TCP with mutual TLS, and no one else can', asyn
   net.spawn('s', [...TREESWITCH, 'controller', 's', '--connect', ADDRESS, ...tls('client')], elsewhere);
   await net.until('s', 'its controller', (status) => status.root);
   t.regex((await show(...tls('client'))).stdout, /pstp controller attached\nThis bridge is the root/);
+});
+
+test('an IPv4 or IPv6 address is connected to only if the certificate names it', async (t) => {
+  const net = await Net.create(t);
+  await net.namespace('s');
+  await net.exec('s', ['tee', '/proc/sys/net/ipv6/conf/lo/disable_ipv6'], { input: '0' });
+  await net.ip('s', 'address add fd00::2/128 dev lo nodad');
+  const tls = await certificates(net.dir, 'IP:127.0.0.1,IP:::1,DNS:treeswitch.invalid');
+  const dataplane = net.dataplane('s', '7 mac=02:00:00:00:00:01\n', ['--listen=[::]:6653', ...tls('switch')]);
+  await until('the listener', () => dataplane.output.includes('TCP port 6653'));
+  const at = (host, command) => [...TREESWITCH, command, 's', `--connect=${host}:6653`, ...tls('client')];
+
+  t.like(await net.run('s', at('127.0.0.1', 'show')), { status: 0, stderr: '' });
+  t.regex((await net.run('s', at('127.0.0.2', 'show'))).stderr, /certificate has no IP:127.0.0.2 /);
+  t.regex((await net.run('s', at('[fd00::2]', 'show'))).stderr, /certificate has no IP:fd00::2 /);
+  net.spawn('s', at('[::1]', 'controller'));
+  await net.until('s', 'its controller', (status) => status.root);
 });
