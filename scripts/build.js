@@ -1,9 +1,10 @@
 // Makes a checkout ready to run: installs, then builds, doing only what is out of date.
-// It runs before anything is installed, so it imports nothing but Node's own modules.
+// It runs before anything is installed, so it imports no package.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { buildAddon, buildRawSocket, report } from './native.js';
 
 const STAMP = 'dist/.built';
 const TSC = 'node_modules/typescript/bin/tsc';
@@ -52,9 +53,10 @@ if (process.env.npm_lifecycle_event === 'prepare') {
     run('npm', ...INSTALL);
   }
   if (isStale('build/Release/treeswitch.node', ['binding.gyp', 'dataplane/io/native'])) {
-    run(process.execPath, 'scripts/build-addon.js', '--optional');
+    report('real ports', buildAddon());
   }
 }
+report("the lab's pings", buildRawSocket());
 
 const sources = JSON.parse(readFileSync('tsconfig.json', 'utf8')).include;
 if (isStale(STAMP, [...sources, 'examples', 'scripts', 'tsconfig.json', 'package-lock.json'])) {

@@ -1,27 +1,15 @@
 // The package as its users get it: installed outside the checkout, and used only through its bin and exports.
 import { spawn } from 'node:child_process';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ava from 'ava';
 import { mininetTest, sandboxed } from '../lab/mininet/sandbox.js';
 import { NETWORK } from '../support/netns.js';
 import { REPOSITORY, run, scratchDir, until } from '../support/processes.js';
 import { findProgram, needing, program } from '../support/tools.js';
+import { ENV, freshCheckout, INSTALL, succeed, tarball } from './support.js';
 
 const MANIFEST = JSON.parse(readFileSync(join(REPOSITORY, 'package.json'), 'utf8'));
-const SLOW = { timeout: 500_000 };
-// What npm tells its scripts would make the inner npm act on the checkout.
-const ENV = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache)$)/.test(name)),
-);
 
 const USER_CODE = `
 import { loadProtocol, type Protocol } from 'treeswitch';
@@ -38,26 +26,9 @@ mock.port(1).state === 'open';
 console.log(mock.port(1).role, sim.treeFaults()?.length, decodeControl(encodeHpdu('02:00:00:00:00:01'))?.kind);
 `;
 
-async function succeed(t, command, options) {
-  const { status, stdout, stderr } = await run(command, { env: ENV, ...SLOW, ...options });
-  t.is(status, 0, `${command.join(' ')}\n${stdout}${stderr}`);
-  return stdout;
-}
-
-async function tarball(t) {
-  const dir = scratchDir(t);
-  await succeed(t, ['npm', 'pack', '--pack-destination', dir], { cwd: REPOSITORY });
-  return join(dir, readdirSync(dir)[0]);
-}
-
 /** A repository of the files as they are now, committed or not. */
 async function gitUrl(t) {
-  const cwd = scratchDir(t);
-  const files = await succeed(t, ['git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
-    cwd: REPOSITORY,
-  });
-  for (const file of files.split('\0').filter((file) => file && existsSync(join(REPOSITORY, file))))
-    cpSync(join(REPOSITORY, file), join(cwd, file));
+  const cwd = await freshCheckout(t);
   for (const words of [
     'init',
     'add .',
@@ -71,7 +42,7 @@ async function gitUrl(t) {
 async function install(t, source, env = ENV) {
   const cwd = scratchDir(t, { 'package.json': '{ "type": "module" }', 'user.ts': USER_CODE });
   const tools = ['typescript', '@types/node'].map((name) => `${name}@${MANIFEST.devDependencies[name]}`);
-  await succeed(t, ['npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source, ...tools], {
+  await succeed(t, [...INSTALL, '--prefer-offline', source, ...tools], {
     cwd,
     env,
   });
@@ -138,8 +109,11 @@ needing(ava.serial, ...NETWORK)(
     for (const words of ['dataplane 0', 'demo']) {
       const { status, stderr } = await run([bin, ...words.split(' ')], { cwd, env });
       t.is(status, 1);
-      t.regex(stderr, /^treeswitch: .*not built. Install a C compiler.*\n$/);
+      t.regex(stderr, /^treeswitch: .*not built\. .*run: node .*build-addon.js\n$/);
     }
+    const cure = [process.execPath, 'node_modules/treeswitch/scripts/build-addon.js'];
+    const { status, stderr } = await run(cure, { cwd, env: { ...ENV, PATH: path } });
+    t.regex(`${status} ${stderr}`, /^1 treeswitch: .* not found \(sudo apt-get install build-essential/);
 
     // Another system, as far as the program can tell.
     writeFileSync(
@@ -147,7 +121,7 @@ needing(ava.serial, ...NETWORK)(
       "Object.defineProperty(process, 'platform', { value: 'darwin' });",
     );
     const elsewhere = { cwd, env: { ...env, NODE_OPTIONS: '--require ./darwin.cjs' } };
-    await succeed(t, [process.execPath, 'node_modules/treeswitch/scripts/build-addon.js'], elsewhere);
+    await succeed(t, cure, elsewhere);
     await succeed(t, [bin, 'sim', 'ring:4'], elsewhere);
     t.regex((await run([bin, 'demo'], elsewhere)).stderr, /^treeswitch: .*Linux.*\n$/);
   },

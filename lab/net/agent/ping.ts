@@ -2,6 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../../base/error.js';
+import { packagePath } from '../../../base/package-root.js';
 import type { PingCounts, PingRequest } from './messages.js';
 import type { Namespaces } from './namespaces.js';
 
@@ -37,7 +38,7 @@ export async function ping(request: PingRequest, namespaces: Namespaces): Promis
   const { node, addresses, count, enough } = request;
   const { default: raw } = await import('raw-socket').catch(() => {
     throw new TreeswitchError(
-      'pings need the raw-socket package. Install treeswitch again, with its optional dependencies',
+      `pings need the raw-socket package, built for this Node. To build it, run: node ${packagePath('scripts/build-addon.js')}`,
     );
   });
   const socket = namespaces.within(node, () => raw.createSocket({ protocol: raw.Protocol.ICMP }));
