@@ -1,17 +1,21 @@
 // Learned addresses: a chained hash table in one typed array, so that a lookup allocates nothing.
 // Each port's entries also form a list from the longest silent to the latest heard, which makes
-// ageing, flushing and eviction cost only as much as they remove.
+// ageing, flushing and eviction cost only as much as they remove. A forgotten entry moves to the list of
+// port 0, and stays in its bucket until it is used again, so that even a full table is flushed in a moment.
 import { Heap } from '../../base/heap.js';
 
 export const MAC_TABLE_SIZE = 65536;
 const FIRST_CAPACITY = 8;
+const NO_PORT = 0;
+/** A flush of more addresses is reported as a whole. */
+const MAX_REPORTED = 256;
 
 // An entry's words. Entry 0 is unused, so that 0 can mean "none".
 const HIGH = 0; // the VLAN, then the address's first two bytes
 const LOW = 1; // its last four
-const PORT = 2; // 0 in a free entry
+const PORT = 2;
 const SEEN = 3; // in ms, wrapping
-const CHAIN = 4; // the next in its bucket, or in the free list
+const CHAIN = 4; // the next in its bucket
 const OLDER = 5;
 const NEWER = 6;
 const WORDS = 8;
@@ -33,11 +37,13 @@ export class MacTable {
   size = 0;
   /** Called for each address that is removed, or moves to another port. */
   onForget: ((high: number, low: number) => void) | undefined;
+  /** Called in place of that, when a flush removes many. */
+  onForgetMany: (() => void) | undefined;
   private words = new Int32Array((FIRST_CAPACITY + 1) * WORDS);
   private buckets = new Int32Array(FIRST_CAPACITY * 2);
-  private readonly lists: (PortList | undefined)[] = [];
+  private readonly forgotten: PortList = { oldest: 0, newest: 0, count: 0 };
+  private readonly lists: (PortList | undefined)[] = [this.forgotten];
   private used = 0;
-  private free = 0;
   // A sender who cannot know the seed cannot pick addresses that share a bucket. No result depends on it.
   private readonly seed = (Math.random() * 2 ** 30) | 0;
 
@@ -53,7 +59,8 @@ export class MacTable {
     if (entry === 0) entry = this.insert(high, low);
     else if (this.words[entry + PORT] === port && this.words[entry + SEEN] === (nowMs | 0)) return;
     else {
-      if (this.words[entry + PORT] !== port) this.onForget?.(high, low);
+      if (this.words[entry + PORT] === NO_PORT) this.size++;
+      else if (this.words[entry + PORT] !== port) this.onForget?.(high, low);
       this.unlink(entry);
     }
     this.append(entry, port, nowMs);
@@ -62,8 +69,27 @@ export class MacTable {
   /** Forgets a port's addresses: all of them, or those that have been silent for `idleMs`. */
   flush(port: number, nowMs: number, idleMs = 0): void {
     const list = this.lists[port];
-    while (list?.oldest && (idleMs === 0 || ageOf(this.words, list.oldest, nowMs) >= idleMs))
-      this.remove(list.oldest);
+    if (!list) return;
+    const { words, forgotten } = this;
+    const first = list.oldest;
+    let kept = first;
+    let count = 0;
+    while (kept !== 0 && (idleMs === 0 || ageOf(words, kept, nowMs) >= idleMs)) {
+      words[kept + PORT] = NO_PORT;
+      kept = words[kept + NEWER]!;
+      count++;
+    }
+    if (count === 0) return;
+    const last = kept === 0 ? list.newest : words[kept + OLDER]!;
+    this.link(list, 0, kept);
+    this.link(forgotten, forgotten.newest, first);
+    this.link(forgotten, last, 0);
+    list.count -= count;
+    forgotten.count += count;
+    this.size -= count;
+    if (count > MAX_REPORTED) return this.onForgetMany?.();
+    for (let entry = first; entry !== 0; entry = words[entry + NEWER]!)
+      this.onForget?.(words[entry + HIGH]!, words[entry + LOW]!);
   }
 
   /** The entries as they are now, in order of VLAN and address. Undefined stands for a step of the sorting. */
@@ -88,9 +114,14 @@ export class MacTable {
 
   private insert(high: number, low: number): number {
     if (this.size >= this.limit) this.evict();
-    if (this.free === 0 && (this.used + 1) * WORDS === this.words.length) this.grow();
-    const entry = this.free || ++this.used * WORDS;
-    this.free = this.words[entry + CHAIN]!;
+    let entry = this.forgotten.oldest;
+    if (entry !== 0) {
+      this.unchain(entry);
+      this.unlink(entry);
+    } else {
+      if ((this.used + 1) * WORDS === this.words.length) this.grow();
+      entry = ++this.used * WORDS;
+    }
     this.words[entry + HIGH] = high;
     this.words[entry + LOW] = low;
     this.chain(entry);
@@ -102,7 +133,11 @@ export class MacTable {
   private evict(): void {
     let fullest: PortList | undefined;
     for (const list of this.lists) if (list && list.count > (fullest?.count ?? 0)) fullest = list;
-    this.remove(fullest!.oldest);
+    const entry = fullest!.oldest;
+    this.unlink(entry);
+    this.append(entry, NO_PORT, 0);
+    this.size--;
+    this.onForget?.(this.words[entry + HIGH]!, this.words[entry + LOW]!);
   }
 
   private grow(): void {
@@ -119,7 +154,7 @@ export class MacTable {
     this.buckets[bucket] = entry;
   }
 
-  private remove(entry: number): void {
+  private unchain(entry: number): void {
     const { words } = this;
     const bucket = this.bucketOf(words[entry + HIGH]!, words[entry + LOW]!);
     let before = this.buckets[bucket]!;
@@ -129,12 +164,6 @@ export class MacTable {
       while (words[before + CHAIN] !== entry) before = words[before + CHAIN]!;
       words[before + CHAIN] = words[entry + CHAIN]!;
     }
-    this.unlink(entry);
-    words[entry + PORT] = 0;
-    words[entry + CHAIN] = this.free;
-    this.free = entry;
-    this.size--;
-    this.onForget?.(words[entry + HIGH]!, words[entry + LOW]!);
   }
 
   private append(entry: number, port: number, nowMs: number): void {
@@ -142,24 +171,24 @@ export class MacTable {
     const list = (this.lists[port] ??= { oldest: 0, newest: 0, count: 0 });
     words[entry + PORT] = port;
     words[entry + SEEN] = nowMs;
-    words[entry + OLDER] = list.newest;
-    words[entry + NEWER] = 0;
-    if (list.newest === 0) list.oldest = entry;
-    else words[list.newest + NEWER] = entry;
-    list.newest = entry;
+    this.link(list, list.newest, entry);
+    this.link(list, entry, 0);
     list.count++;
   }
 
   private unlink(entry: number): void {
     const { words } = this;
     const list = this.lists[words[entry + PORT]!]!;
-    const older = words[entry + OLDER]!;
-    const newer = words[entry + NEWER]!;
-    if (older === 0) list.oldest = newer;
-    else words[older + NEWER] = newer;
-    if (newer === 0) list.newest = older;
-    else words[newer + OLDER] = older;
+    this.link(list, words[entry + OLDER]!, words[entry + NEWER]!);
     list.count--;
+  }
+
+  /** Makes two entries neighbours. 0 stands for the list's end on that side. */
+  private link(list: PortList, older: number, newer: number): void {
+    if (older === 0) list.oldest = newer;
+    else this.words[older + NEWER] = newer;
+    if (newer === 0) list.newest = older;
+    else this.words[newer + OLDER] = older;
   }
 }
 
@@ -172,7 +201,7 @@ function* sorted(words: Int32Array, nowMs: number): Generator<Learned | undefine
   const byVlan: Record<number, Heap<number>> = {};
   for (let entry = WORDS; entry < words.length; entry += WORDS) {
     if (entry % (64 * WORDS) === 0) yield;
-    if (words[entry + PORT] === 0) continue;
+    if (words[entry + PORT] === NO_PORT) continue;
     const address = (words[entry + HIGH]! & 0xffff) * 2 ** 32 + (words[entry + LOW]! >>> 0);
     (byVlan[words[entry + HIGH]! >> 16] ??= new Heap()).push(address, entry);
   }

@@ -47,6 +47,7 @@ export class SwitchState {
     this.ports = ports.map((port, index) => new SwitchPort(index + 1, port));
     this.byNumber = [undefined, ...this.ports];
     this.table.onForget = (high, low) => this.cache?.forget(high, low);
+    this.table.onForgetMany = () => this.cache?.invalidate();
   }
 
   /** The highest number that a port has ever had. */

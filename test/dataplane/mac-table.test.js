@@ -14,6 +14,19 @@ test('a full table evicts the longest silent address of the port that holds the 
   );
 });
 
+test('a flush reports a few addresses singly and many at once, and makes room for as many', (t) => {
+  const table = new MacTable(1000);
+  const reports = [];
+  table.onForget = (high, low) => reports.push(low);
+  table.onForgetMany = () => reports.push('many');
+  for (let address = 0; address < 1000; address++) table.learn(1, address, 1, address);
+  table.flush(1, 1000, 999);
+  table.flush(1, 1000);
+  for (let address = 500; address <= 1500; address++) table.learn(1, address, 2, 1000);
+  t.deepEqual(reports, [0, 1, 'many', 500]);
+  t.deepEqual([table.size, ...[2, 500, 501, 1500].map((low) => table.lookup(1, low))], [1000, 0, 0, 2, 2]);
+});
+
 test('ages are right when the clock passes 32 bits', (t) => {
   const table = new MacTable();
   table.learn(1, 1, 1, 2 ** 32 - 500);
@@ -54,6 +67,7 @@ test('it behaves as a Map does, through any mix of learning, moving and flushing
       ),
       Object.fromEntries(model),
     );
+    t.is(table.size, model.size);
     t.true(
       steps.every(
         ({ high, low }) =>
