@@ -6,6 +6,7 @@
         "dataplane/io/native/addon.c",
         "dataplane/io/native/background.c",
         "dataplane/io/native/batches.c",
+        "dataplane/io/native/bpf.c",
         "dataplane/io/native/checksum.c",
         "dataplane/io/native/links.c",
         "dataplane/io/native/netlink.c",

@@ -12,7 +12,8 @@ import { traceFrame } from './core/trace.js';
 import type { InterfaceChanges } from './io/interface-changes.js';
 import { Interfaces, requireInterface } from './io/interfaces.js';
 import type { Namespace } from './io/namespace.js';
-import { Pump } from './io/pump.js';
+import { Pump, type PumpedSwitch } from './io/pump.js';
+import { FastPath } from './kernel/fast-path.js';
 
 /** Readers and the log hear of a change this much later, so that they never slow a failover down. */
 const ANNOUNCE_MS = 10;
@@ -34,6 +35,8 @@ export class LiveSwitch implements AttachHandler {
   private readonly log: Log;
   private readonly core: SwitchCore;
   private readonly interfaces: Interfaces;
+  private readonly pumped: PumpedSwitch;
+  private whyNoFastPath = '';
   private readonly watchers = new Set<() => void>();
   private leaseTimer: NodeJS.Timeout | undefined;
   private announcement: NodeJS.Timeout | undefined;
@@ -55,11 +58,18 @@ export class LiveSwitch implements AttachHandler {
       },
     );
     const pump = Pump.shared;
-    const pumped = pump.addSwitch(this.core, fail);
+    const pumped = (this.pumped = pump.addSwitch(this.core, fail));
     this.interfaces = new Interfaces(this.core, {
       ...options,
-      joined: (sockets) => pump.addPort(pumped, sockets),
-      released: (sockets) => pump.removePort(pumped, sockets),
+      joined(sockets) {
+        pumped.fastPath?.follow(sockets);
+        pump.addPort(pumped, sockets);
+      },
+      changed: (sockets) => pumped.fastPath?.follow(sockets),
+      released(sockets) {
+        pumped.fastPath?.release(sockets);
+        pump.removePort(pumped, sockets);
+      },
       guard: (action) => this.guard(action),
     });
     const changeLog = new ChangeLog(log);
@@ -68,6 +78,10 @@ export class LiveSwitch implements AttachHandler {
 
   /** Opens every port, side by side. Whether or not that works, `stop` undoes it. */
   async start(): Promise<void> {
+    const fastPath = await FastPath.open(this.core, this.options.config.fastPath, this.options);
+    if (typeof fastPath === 'string') this.whyNoFastPath = fastPath;
+    else this.core.cache = this.pumped.fastPath = fastPath;
+    if (this.stopped) return;
     const { ports } = this.now();
     const found = this.interfaces.require(ports.map(({ config }) => config.name));
     await Promise.all(ports.map(async (port, index) => this.interfaces.open(port, found[index]!)));
@@ -96,7 +110,13 @@ export class LiveSwitch implements AttachHandler {
 
   status(withMacTable: boolean): Status {
     this.interfaces.collectOverflows();
-    return statusOf(this.now(), withMacTable);
+    this.now().cache?.collect();
+    const fastPath = this.pumped.fastPath?.status ?? {
+      active: false,
+      entries: 0,
+      reason: this.whyNoFastPath,
+    };
+    return { ...statusOf(this.core, withMacTable), fastPath };
   }
 
   macEntries(): Iterable<MacEntry | undefined> {

@@ -73,6 +73,15 @@ export interface Addon {
   /** Moves the calling thread, and so the sockets that it opens next, to an open network namespace. */
   enterNetwork(fd: number): void;
 
+  /** bpf(2). Returns its result, or an errno below 0. */
+  bpf(command: number, attributes: Uint8Array): number;
+  /** The same on another thread, in the present namespace. */
+  bpfInBackground(command: number, attributes: Uint8Array, done: (result: number) => void): void;
+  /** For a pointer among those attributes. */
+  addressOf(bytes: Uint8Array): bigint;
+  /** A BPF map's values. They are unmapped when the buffer is collected. */
+  mapMemory(fd: number, bytes: number): ArrayBuffer;
+
   /** Listens to both directions of an interface. `onFrames` is called while `readTap` has something. */
   openTap(ifindex: number, onFrames: () => void): TapHandle;
   /** The next frame, with its tag as on the wire. */

@@ -2,6 +2,7 @@
 // that the successor of a killed dataplane can undo it, and does not raise an MTU a second time.
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { TAG_BYTES } from '../../wire/tag.js';
+import { addClsact, addFilter, removeFilter } from '../kernel/clsact.js';
 import { findInterface, setMtu, setUp } from './links.js';
 
 interface Undo {
@@ -10,6 +11,8 @@ interface Undo {
   readonly address: string;
   readonly mtu?: number;
   readonly up?: boolean;
+  /** The fast path's filter is on the ingress, perhaps with a qdisc that was added for it. */
+  readonly filter?: { readonly withQdisc: boolean };
 }
 
 export class InterfaceChanges {
@@ -43,6 +46,13 @@ export class InterfaceChanges {
     setUp(index, enabled);
   }
 
+  addFilter(index: number, program: number): void {
+    const found = findInterface(index);
+    if (!found) return;
+    this.note({ index, address: found.address, filter: { withQdisc: addClsact(index) } });
+    addFilter(index, program);
+  }
+
   undo(index: number): void {
     const undo = this.undos.get(index);
     if (!undo) return;
@@ -63,9 +73,10 @@ export class InterfaceChanges {
   }
 }
 
-function apply({ index, address, mtu, up }: Undo): void {
+function apply({ index, address, mtu, up, filter }: Undo): void {
   const found = findInterface(index);
   if (found?.address !== address) return;
+  if (filter) removeFilter(index, filter.withQdisc);
   if (up !== undefined) setUp(index, up);
   // An MTU that someone has set since is theirs.
   if (mtu !== undefined && found.mtu === mtu + TAG_BYTES) setMtu(index, mtu);

@@ -1,6 +1,7 @@
 // The frame loop of all the process's switches: a batch in from the sockets, a verdict on each frame, a batch out.
 import type { SwitchCore } from '../core/switch-core.js';
 import type { SwitchPort } from '../core/switch-port.js';
+import type { FastPath } from '../kernel/fast-path.js';
 import { loadAddon } from './addon.js';
 import { Egress } from './egress.js';
 import { FrameBuffers, RECEIVE_BYTES, RECEIVE_FAULTS, RECEIVED_WORDS } from './frame-buffers.js';
@@ -18,6 +19,7 @@ const BUSY_WAIT_US = 30;
 export interface PumpedSwitch {
   readonly core: SwitchCore;
   readonly egress: Egress;
+  fastPath?: FastPath;
   /** By port number. */
   readonly sockets: (PortSockets | undefined)[];
   /** One of its frames has thrown. */
@@ -34,6 +36,8 @@ export class Pump {
   /** The next turn will come without a wake-up. */
   private booked = false;
   private batchBytes = 0;
+  /** Those that were offered frames of this batch. */
+  private readonly fastPaths: FastPath[] = [];
 
   static get shared(): Pump {
     return (this.instance ??= new Pump());
@@ -72,6 +76,7 @@ export class Pump {
       endMs ||= nowMs + TURN_MS;
       this.batchBytes = 0;
       for (let entry = 0, end = count * RECEIVED_WORDS; entry < end;) entry = this.forward(entry, end, nowMs);
+      for (let fastPath; (fastPath = this.fastPaths.pop());) fastPath.settle();
       frames += count + Math.floor(this.batchBytes / SEGMENT_BYTES);
       if (nowMs >= endMs) return this.bookTurn(frames >= BUSY_FRAMES);
     }
@@ -83,7 +88,8 @@ export class Pump {
     const { bytes, received } = buffers;
     const owner = ingresses[received[entry]!]?.owner;
     if (!owner) return entry + RECEIVED_WORDS; // Its switch has failed, earlier in this batch.
-    const { core, egress } = owner;
+    const { core, egress, fastPath } = owner;
+    if (fastPath) this.fastPaths.push(fastPath);
     buffers.outlets = owner.sockets;
     try {
       core.advance(nowMs);
@@ -92,9 +98,14 @@ export class Pump {
         if (ingress?.owner !== owner) break;
         const at = received[entry + 1]!;
         const length = received[entry + 2]!;
-        if (length < 0) ingress.port.countDrop(RECEIVE_FAULTS[-1 - length]!);
-        else egress.send(core.receive(ingress.port, bytes, at, length), at, length);
-        this.batchBytes += Math.max(length, 0);
+        if (length < 0) {
+          ingress.port.countDrop(RECEIVE_FAULTS[-1 - length]!);
+          continue;
+        }
+        const verdict = core.receive(ingress.port, bytes, at, length);
+        fastPath?.offer(ingress.port, verdict, bytes, at);
+        egress.send(verdict, at, length);
+        this.batchBytes += length;
       }
       egress.flush();
     } catch (error) {

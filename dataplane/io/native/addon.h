@@ -113,6 +113,12 @@ FUNCTION(share_buffers);
 FUNCTION(receive_batch);
 FUNCTION(transmit_batch);
 
+// bpf.c
+FUNCTION(bpf_call);
+FUNCTION(bpf_in_background);
+FUNCTION(address_of);
+FUNCTION(map_memory);
+
 // checksum.c
 FUNCTION(sum_bytes);
 

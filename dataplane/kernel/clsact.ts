@@ -1,0 +1,76 @@
+// Attaching a program without TCX, before Linux 6.6: as a tc filter, which outlives the process that added it.
+import { systemCode } from '../../base/error.js';
+import { LITTLE_ENDIAN } from '../io/byte-order.js';
+import {
+  type Attribute,
+  message,
+  NLM_F_CREATE,
+  NLM_F_DUMP,
+  NLM_F_EXCL,
+  request,
+  struct,
+} from '../io/netlink.js';
+import { BPF_NAME } from './bpf.js';
+
+const RTM = { newQdisc: 36, deleteQdisc: 37, newFilter: 44, deleteFilter: 45, getFilter: 46 };
+const TCA = { kind: 1, options: 2 };
+const TCA_BPF = { fd: 6, name: 7, flags: 8 };
+const DIRECT_ACTION = 1;
+
+const QDISC_HANDLE = 0xffff0000;
+const PARENT = { clsact: 0xfffffff1, ingress: 0xfffffff2, egress: 0xfffffff3 };
+/** Any number would do. Being always the same, it lets a filter replace one that was left behind. */
+const FILTER_HANDLE = 0x7473;
+/** The first priority, for every protocol: ETH_P_ALL, in network order. */
+const FILTER_INFO = (1 << 16) | (LITTLE_ENDIAN ? 0x0300 : 0x0003);
+
+/** Returns whether it was added. An `ingress` or `clsact` qdisc that is there already serves as well. */
+export function addClsact(index: number): boolean {
+  return unless('EEXIST', () => askQdisc(RTM.newQdisc, NLM_F_CREATE | NLM_F_EXCL, index));
+}
+
+export function addFilter(index: number, program: number): void {
+  const options: Attribute[] = [
+    [TCA_BPF.fd, program],
+    [TCA_BPF.name, BPF_NAME],
+    [TCA_BPF.flags, DIRECT_ACTION],
+  ];
+  askFilter(RTM.newFilter, NLM_F_CREATE, index, [[TCA.options, options]]);
+}
+
+/** Whatever is gone already is no fault. The qdisc stays if somebody else has put a filter on it. */
+export function removeFilter(index: number, withQdisc: boolean): void {
+  unless('ENOENT EINVAL', () => askFilter(RTM.deleteFilter, 0, index));
+  const isEmpty = (parent: number): boolean =>
+    request(message(RTM.getFilter, NLM_F_DUMP, header(index, 0, parent))).length === 0;
+  if (withQdisc && isEmpty(PARENT.ingress) && isEmpty(PARENT.egress))
+    unless('ENOENT EINVAL', () => askQdisc(RTM.deleteQdisc, 0, index));
+}
+
+function askQdisc(type: number, flags: number, index: number): void {
+  request(message(type, flags, header(index, QDISC_HANDLE, PARENT.clsact), [[TCA.kind, 'clsact']]));
+}
+
+function askFilter(type: number, flags: number, index: number, more: Attribute[] = []): void {
+  request(
+    message(type, flags, header(index, FILTER_HANDLE, PARENT.ingress, FILTER_INFO), [
+      [TCA.kind, 'bpf'],
+      ...more,
+    ]),
+  );
+}
+
+/** struct tcmsg */
+function header(index: number, handle: number, parent: number, info = 0): Buffer {
+  return struct([4, 0], [4, index], [4, handle], [4, parent], [4, info]);
+}
+
+function unless(codes: string, action: () => void): boolean {
+  try {
+    action();
+    return true;
+  } catch (error) {
+    if (codes.split(' ').includes(systemCode(error) ?? '')) return false;
+    throw error;
+  }
+}

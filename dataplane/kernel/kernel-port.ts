@@ -1,0 +1,97 @@
+// A port as the fast path sees it. Its programs are attached when it has its first flow, so that starting costs nothing.
+import { close, closeSync } from 'node:fs';
+import { messageOf, systemCode } from '../../base/error.js';
+import { loadAddon } from '../io/addon.js';
+import type { InterfaceChanges } from '../io/interface-changes.js';
+import type { PortSockets } from '../io/port-sockets.js';
+import { createTcxLink } from './bpf.js';
+import type { FlowTable } from './flow-table.js';
+import { PortPrograms } from './port-programs.js';
+
+export interface KernelPortHost {
+  readonly table: FlowTable;
+  readonly changes: InterfaceChanges;
+  warn(message: string): void;
+}
+
+export class KernelPort {
+  /** Undefined before the first flow, and after a fault. */
+  programs: PortPrograms | undefined;
+  /** Why the frames that arrive here stay on the sockets, if they do. */
+  fault = '';
+  /** The longest frame that the kernel may send here, or 0 if it may send none. */
+  maxLength = 0;
+  /** It has had frames on its socket since the programs last heard that all were sent. */
+  unsettled = false;
+  private attached = false;
+  private link: number | undefined;
+
+  constructor(
+    readonly sockets: PortSockets,
+    private readonly host: KernelPortHost,
+  ) {}
+
+  /** The programs can be given flows at once, and run a few milliseconds later. */
+  start(): PortPrograms | undefined {
+    const giveUp = (error: unknown): void =>
+      this.giveUp(`its program cannot be attached: ${messageOf(error)}`);
+    try {
+      this.programs = new PortPrograms(this.host.table);
+      this.attach(this.programs).catch((error: unknown) => this.programs && giveUp(error));
+    } catch (error) {
+      giveUp(error);
+    }
+    return this.programs;
+  }
+
+  /** Call this when no frame is between the socket and its egress. */
+  settle(): void {
+    const { programs } = this;
+    this.unsettled = false;
+    if (!programs || !this.attached) return;
+    // In this order: a frame is counted once it is on the socket.
+    const { queued } = programs;
+    if (loadAddon().isDrained(this.sockets.id)) programs.sent = queued;
+  }
+
+  giveUp(fault: string): void {
+    this.fault = fault;
+    this.host.warn(`${this.sockets.port.config.name} is off the fast path: ${fault}`);
+    this.stop();
+  }
+
+  /** A `clsact` filter stays until the interface's changes are undone, and forwards nothing meanwhile. */
+  stop(): void {
+    if (this.programs) this.programs.epoch = 0;
+    // Closing a link waits for RCU.
+    if (this.link !== undefined) close(this.link, () => {});
+    this.programs = this.link = undefined;
+  }
+
+  private async attach(programs: PortPrograms): Promise<void> {
+    const [filter, tc] = await programs.load();
+    try {
+      if (this.programs) await this.attachTc(tc);
+      if (!this.programs) return this.stop();
+      // The frames that are on the socket now may never have been counted.
+      programs.sent = programs.queued - 1;
+      this.sockets.setDataFilter(filter);
+      this.attached = true;
+      this.settle();
+    } finally {
+      closeSync(filter);
+      closeSync(tc);
+    }
+  }
+
+  private async attachTc(program: number): Promise<void> {
+    const { namespace, link } = this.sockets;
+    try {
+      if (process.env.TREESWITCH_FAST_PATH_ATTACH !== 'clsact')
+        return void (this.link = await namespace.run(() => createTcxLink(program, link.index)));
+    } catch (error) {
+      if (systemCode(error) !== 'EINVAL') throw error; // A kernel without TCX says that.
+    }
+    if (this.programs) namespace.run(() => this.host.changes.addFilter(link.index, program));
+  }
+}

@@ -1,0 +1,60 @@
+// One port's two programs, and the memory through which they are steered.
+import { closeSync } from 'node:fs';
+import { createPerCpuMemory, createSharedMemory, loadProgram } from './bpf.js';
+import type { FlowTable } from './flow-table.js';
+import { PORT, PORT_WORDS } from './layout.js';
+import { filterProgram, HANDOVER_BYTES, tcProgram } from './programs.js';
+
+export class PortPrograms {
+  private readonly fd: number;
+  private readonly words: Int32Array;
+  private readonly longWords: BigUint64Array;
+
+  constructor(private readonly table: FlowTable) {
+    const { fd, memory } = createSharedMemory(PORT_WORDS * 4);
+    this.fd = fd;
+    this.words = new Int32Array(memory);
+    this.longWords = new BigUint64Array(memory);
+  }
+
+  /** Call it once. The descriptors are the caller's to close, and the programs keep their maps. */
+  async load(): Promise<[filter: number, tc: number]> {
+    const open = [this.fd];
+    try {
+      const maps = { table: this.table.fd, port: this.fd, handover: createPerCpuMemory(HANDOVER_BYTES) };
+      open.push(maps.handover, await loadProgram('socketFilter', filterProgram(maps)));
+      const tc = await loadProgram('tc', tcProgram(maps));
+      return [open.pop()!, tc];
+    } finally {
+      for (const fd of open) closeSync(fd);
+    }
+  }
+
+  /** Flows of any other epoch are out of reach at once. With 0 there are none, and nothing is looked up. */
+  get epoch(): number {
+    return this.words[PORT.epoch]!;
+  }
+
+  set epoch(epoch: number) {
+    Atomics.store(this.words, PORT.epoch, epoch);
+  }
+
+  /** A count of the frames that were left to the sockets. */
+  get queued(): number {
+    return Atomics.load(this.words, PORT.queued);
+  }
+
+  /** The frames up to this count have been sent. */
+  set sent(queued: number) {
+    Atomics.store(this.words, PORT.sent, queued);
+  }
+
+  get bypassed(): boolean {
+    return this.words[PORT.bypassed] !== 0;
+  }
+
+  setDeadlines(deadlineNs: bigint, leaseDeadlineNs: bigint): void {
+    Atomics.store(this.longWords, PORT.deadline / 2, deadlineNs);
+    Atomics.store(this.longWords, PORT.leaseDeadline / 2, leaseDeadlineNs);
+  }
+}
