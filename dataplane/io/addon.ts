@@ -53,6 +53,10 @@ export interface Addon {
   isDrained(id: number): boolean;
   /** Returns 0 or an errno. */
   sendControl(id: number, frame: Uint8Array): number;
+  /** The same for one data frame, behind its offload header. */
+  sendData(id: number, frame: Uint8Array): number;
+  /** How much memory the port's data frames may take up in the qdisc. The kernel doubles it. */
+  setSendBuffer(id: number, bytes: number): void;
   /** How many frames the kernel has dropped for want of room, since the last call. */
   takeOverflows(id: number): number;
   /** A busy port's data frames stop calling `onFrames`, which spares their sender the wake-up. */

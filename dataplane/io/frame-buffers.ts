@@ -8,7 +8,15 @@ import { constants } from 'node:os';
 import type { DropReason } from '../core/drops.js';
 import type { SwitchPort } from '../core/switch-port.js';
 import type { Addon } from './addon.js';
-import { type Memory, OFFLOAD_BYTES } from './offload/offload-header.js';
+import { TCP, UDP } from './offload/headers.js';
+import {
+  checksumStartOf,
+  type Memory,
+  OFFLOAD_BYTES,
+  SEGMENT_UDP,
+  segmentationOf,
+  segmentBytesOf,
+} from './offload/offload-header.js';
 
 /** Room for six super-frames. */
 export const RECEIVE_BYTES = 400 * 1024;
@@ -23,9 +31,28 @@ export const RECEIVE_FAULTS: readonly DropReason[] = ['rx-overflow', 'rx-too-big
 const OUTGOING_WORDS = 6;
 const [PORT, HEAD_AT, HEAD_LENGTH, BODY_AT, BODY_LENGTH, ERRNO] = [0, 1, 2, 3, 4, 5];
 
+/** A copy of an outgoing frame, for a port that may have to hold it back. */
+export interface DataFrame {
+  /** With the offload header. */
+  readonly bytes: Uint8Array;
+  /** Into how many frames the kernel will cut it, and the headers that each of them repeats. */
+  readonly segments: number;
+  readonly headerBytes: number;
+  readonly ingress: SwitchPort;
+}
+
 /** Where a port's frames leave. */
 export interface Outlet {
   readonly id: number;
+  /** A longer super-frame would take up the link for too long, so it is cut first. */
+  readonly maxBurstBytes?: number;
+  /** If set, frames go here, and not into the batch. */
+  readonly pacer?: Pacer | undefined;
+}
+
+export interface Pacer {
+  hasRoom(length: number, nowMs: number): boolean;
+  addData(frame: DataFrame, nowMs: number): void;
 }
 
 export class FrameBuffers implements Memory {
@@ -35,6 +62,8 @@ export class FrameBuffers implements Memory {
   readonly outgoing = new Int32Array(MAX_OUTGOING * OUTGOING_WORDS);
   /** By port number, for the switch whose frames are being queued. */
   outlets: readonly (Outlet | undefined)[] = [];
+  /** Where they came in. */
+  ingress: SwitchPort | undefined = undefined;
   private readonly ports: SwitchPort[] = [];
   private count = 0;
   private headAt = RECEIVE_BYTES;
@@ -54,9 +83,11 @@ export class FrameBuffers implements Memory {
 
   /** Queues a frame made of two pieces. The head starts with the offload header. */
   queue(port: SwitchPort, headAt: number, headLength: number, bodyAt: number, bodyLength: number): void {
+    const { id, pacer } = this.outlets[port.number]!;
+    if (pacer) return this.queueCopy(port, pacer, headAt, headLength, bodyAt, bodyLength);
     const { outgoing } = this;
     const entry = this.count * OUTGOING_WORDS;
-    outgoing[entry + PORT] = this.outlets[port.number]!.id;
+    outgoing[entry + PORT] = id;
     outgoing[entry + HEAD_AT] = headAt;
     outgoing[entry + HEAD_LENGTH] = headLength;
     outgoing[entry + BODY_AT] = bodyAt;
@@ -76,6 +107,34 @@ export class FrameBuffers implements Memory {
       const length = outgoing[entry + HEAD_LENGTH]! + outgoing[entry + BODY_LENGTH]! - OFFLOAD_BYTES;
       if (outgoing[entry + ERRNO] !== 0) countRefusal(this.ports[index]!, length, outgoing[entry + ERRNO]!);
     }
+  }
+
+  private queueCopy(
+    port: SwitchPort,
+    pacer: Pacer,
+    headAt: number,
+    headLength: number,
+    bodyAt: number,
+    bodyLength: number,
+  ): void {
+    const nowMs = performance.now();
+    if (!pacer.hasRoom(headLength + bodyLength, nowMs)) return port.countDrop('tx-busy');
+    const bytes = Buffer.concat([
+      this.bytes.subarray(headAt, headAt + headLength),
+      this.bytes.subarray(bodyAt, bodyAt + bodyLength),
+    ]);
+    const at = headAt + OFFLOAD_BYTES;
+    const [segmentBytes, transport] = [segmentBytesOf(this, at), checksumStartOf(this, at)];
+    const isUdp = segmentationOf(this, at) === SEGMENT_UDP;
+    const headerBytes =
+      transport + (isUdp ? UDP.bytes : ((bytes[OFFLOAD_BYTES + transport + TCP.dataOffset] ?? 0) >> 4) * 4);
+    const segments = segmentBytes
+      ? Math.ceil((bytes.length - OFFLOAD_BYTES - headerBytes) / segmentBytes)
+      : 1;
+    pacer.addData(
+      { bytes, segments: Math.max(segments, 1), headerBytes, ingress: this.ingress ?? port },
+      nowMs,
+    );
   }
 }
 

@@ -40,7 +40,7 @@ export interface InterfacesHost {
   readonly ringBudgetBytes?: number | undefined;
   /** The sockets are bound, and the port is about to get its link. */
   joined(sockets: PortSockets): void;
-  /** Their `link` has been reported anew, perhaps with another MTU. */
+  /** Their `link` has been reported anew, perhaps with another MTU, or `queueing` may have changed. */
   changed?(sockets: PortSockets): void;
   /** The sockets of an earlier `joined` are about to close. The interface may be gone. */
   released(sockets: PortSockets): void;
@@ -66,7 +66,12 @@ export class Interfaces {
     namespace.catchUp();
     this.stopListening ??= namespace.listen({
       interfaceChanged: (changed) => host.guard(() => this.onChange(changed)),
-      eventsLost: () => host.guard(() => core.ports.forEach((port) => this.lookAgain(port))),
+      qdiscsChanged: (indexes) => host.guard(() => this.onQdiscs((index) => indexes.has(index))),
+      eventsLost: () =>
+        host.guard(() => {
+          for (const port of core.ports) this.lookAgain(port);
+          this.onQdiscs(() => true);
+        }),
     });
     return namespace.run(() => names.map(requireInterface));
   }
@@ -84,8 +89,11 @@ export class Interfaces {
       );
     };
     try {
-      const sockets = new PortSockets(port, this.host.namespace, found);
+      const sockets: PortSockets = new PortSockets(port, this.host.namespace, found, () =>
+        this.host.guard(() => this.announce(sockets)),
+      );
       this.sockets.set(port, sockets);
+      this.followQdiscs(sockets, found.qdisc);
       return sockets.bind(this.ringOf(port)).then(
         () => this.host.guard(() => this.join(sockets)),
         (error: unknown) => {
@@ -139,6 +147,22 @@ export class Interfaces {
     for (const port of this.core.ports) if (isNamed(port)) this.follow(port, changed);
   }
 
+  private onQdiscs(hasChanged: (index: number) => boolean): void {
+    for (const sockets of this.sockets.values()) {
+      if (!hasChanged(sockets.link.index)) continue;
+      this.followQdiscs(sockets);
+      this.announce(sockets);
+    }
+  }
+
+  private followQdiscs(sockets: PortSockets, kind?: string): void {
+    this.attempt(sockets.port, 'read the qdisc', () => sockets.followQdiscs(kind));
+  }
+
+  private announce(sockets: PortSockets): void {
+    if (this.joined.has(sockets)) this.host.changed?.(sockets);
+  }
+
   private lookAgain(port: SwitchPort): void {
     this.follow(
       port,
@@ -150,9 +174,10 @@ export class Interfaces {
     const sockets = this.sockets.get(port);
     if (sockets && sockets.link.index === found?.index) {
       sockets.link = found;
-      if (!this.joined.has(sockets)) return;
-      this.host.changed?.(sockets);
-      return this.reportLink(sockets);
+      if (found.qdisc !== sockets.qdisc) this.followQdiscs(sockets, found.qdisc);
+      this.announce(sockets);
+      if (this.joined.has(sockets)) this.reportLink(sockets);
+      return;
     }
     this.core.advance(performance.now());
     this.core.setLink(port, { ...port.link, carrier: false });

@@ -4,12 +4,16 @@ import { messageOf, systemCode, TreeswitchError } from '../../base/error.js';
 import { loadAddon, type WatchHandle } from './addon.js';
 import { type Interface, parseInterface } from './links.js';
 import { NETLINK_ROUTE, parseMessages } from './netlink.js';
+import { listQdiscs, parseTcObject, ROOT, type TcObject } from './qdiscs.js';
 
 const RTMGRP_LINK = 0x1;
+const RTMGRP_TC = 0x8;
 
 export interface NamespaceListener {
   /** Every change to an interface, in order. */
   interfaceChanged(changed: Interface): void;
+  /** The egress qdiscs of these interfaces have changed, or their classes or filters. */
+  qdiscsChanged(indexes: ReadonlySet<number>): void;
   /** The kernel had no room for some, so anything may have changed. */
   eventsLost(): void;
 }
@@ -25,6 +29,7 @@ export class Namespace {
   private readonly events: number;
   private readonly watch: WatchHandle;
   private users = 0;
+  private qdiscs: Map<number, TcObject[]> | undefined;
 
   /**
    * The process's own, or that of a path such as /run/netns/NAME, or of a descriptor, which stays the caller's.
@@ -59,7 +64,7 @@ export class Namespace {
     private readonly key: number,
     private readonly fd?: number,
   ) {
-    this.events = this.run(() => this.addon.openNetlink(NETLINK_ROUTE, RTMGRP_LINK));
+    this.events = this.run(() => this.addon.openNetlink(NETLINK_ROUTE, RTMGRP_LINK | RTMGRP_TC));
     this.watch = this.addon.watchNetlink(this.events, () => this.catchUp());
     Namespace.inUse.set(key, this);
   }
@@ -82,6 +87,13 @@ export class Namespace {
     }
   }
 
+  /** One list serves all ports until it changes. A default qdisc comes unannounced: `kind` is the expected root. */
+  qdiscsOf(index: number, kind?: string): readonly TcObject[] {
+    const root = this.qdiscs?.get(index)?.find(({ parent }) => parent === ROOT);
+    if (!this.qdiscs || (kind && root?.kind !== kind)) this.qdiscs = this.run(listQdiscs);
+    return this.qdiscs.get(index) ?? [];
+  }
+
   /** Returns the way to stop. */
   listen(listener: NamespaceListener): () => void {
     this.listeners.add(listener);
@@ -91,6 +103,7 @@ export class Namespace {
   /** Tells the listeners of all that has happened, so that no older news can follow a fresh look. */
   catchUp(): void {
     let lost = false;
+    const reshaped = new Set<number>();
     // A listener may fail, and its switch be the last to leave.
     while (this.users > 0) {
       let events;
@@ -102,10 +115,16 @@ export class Namespace {
         continue;
       }
       if (!events) break;
-      for (const changed of parseMessages(events).map(parseInterface))
+      for (const message of parseMessages(events)) {
+        const changed = parseInterface(message);
         if (changed) for (const listener of this.listeners) listener.interfaceChanged(changed);
+        const queue = parseTcObject(message);
+        if (queue) reshaped.add(queue.index);
+      }
     }
+    if (lost || reshaped.size > 0) this.qdiscs = undefined;
     if (lost) for (const listener of this.listeners) listener.eventsLost();
+    else if (reshaped.size > 0) for (const listener of this.listeners) listener.qdiscsChanged(reshaped);
   }
 
   private enter(fd: number | undefined): void {

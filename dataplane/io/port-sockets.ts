@@ -1,13 +1,20 @@
 // A port's sockets on one interface. If the interface goes and another takes its name, the port gets new ones.
 import type { SwitchPort } from '../core/switch-port.js';
 import { loadAddon, systemError } from './addon.js';
+import { EgressQueue, QDISC_MS } from './egress-queue.js';
 import { countRefusal, type Outlet } from './frame-buffers.js';
 import type { Interface } from './links.js';
 import type { Namespace } from './namespace.js';
+import { ROOT } from './qdiscs.js';
+import { shapingOf, UNSHAPED } from './shaping.js';
 import { socketFilter } from './socket-filters.js';
 
 const DATA_FILTER = socketFilter('data');
 const CONTROL_FILTER = socketFilter('control');
+const MAX_SEND_BUFFER_BYTES = 4 * 2 ** 20;
+const MIN_SEND_BUFFER_BYTES = 16 * 1024;
+/** The root qdiscs that keep no frame: that of a veth, and that of an interface that has never been up. */
+const NO_QUEUE = ['noqueue', 'noop'];
 
 export interface RingSize {
   readonly slotBytes: number;
@@ -18,6 +25,12 @@ export interface RingSize {
 export class PortSockets implements Outlet {
   /** What the addon knows the port by. */
   readonly id: number;
+  pacer: EgressQueue | undefined = undefined;
+  maxBurstBytes = Infinity;
+  /** The kind of the root qdisc, which a link's own report may be too old to tell. */
+  qdisc = 'noop';
+  private readonly queue: EgressQueue;
+  private timer: NodeJS.Timeout | undefined;
   private readonly addon = loadAddon();
   private state: 'binding' | 'bound' | 'closed' = 'bound';
 
@@ -26,11 +39,40 @@ export class PortSockets implements Outlet {
     readonly namespace: Namespace,
     /** As last reported. */
     public link: Interface,
+    /** The last frame that was held back has left. */
+    private readonly onEmpty: () => void,
   ) {
     this.id = namespace.run(() => this.addon.openPort(DATA_FILTER, CONTROL_FILTER));
+    this.queue = new EgressQueue(port, {
+      sendData: (frame) => this.addon.sendData(this.id, frame),
+      sendControl: (frame) => this.addon.sendControl(this.id, frame),
+      wakeAfter: (delayMs) => {
+        clearTimeout(this.timer);
+        this.timer = setTimeout(() => this.drain(), delayMs);
+        this.pacer = this.queue;
+      },
+    });
   }
 
-  /** Nothing but `close` may be called until this has ended. */
+  /** Whether a frame may have to wait on its way out, in a qdisc or here. Then none may go round the sockets. */
+  get queueing(): boolean {
+    return !NO_QUEUE.includes(this.qdisc) || !this.queue.empty;
+  }
+
+  /** Reads the interface's qdiscs. `kind` is that of the root, if a report has just named it. */
+  followQdiscs(kind?: string): void {
+    const qdiscs = kind && NO_QUEUE.includes(kind) ? [] : this.namespace.qdiscsOf(this.link.index, kind);
+    this.qdisc = qdiscs.find(({ parent }) => parent === ROOT)?.kind ?? kind ?? 'noop';
+    const shaping = qdiscs.length > 0 ? this.namespace.run(() => shapingOf(qdiscs)) : UNSHAPED;
+    this.queue.reshape(shaping, performance.now());
+    this.maxBurstBytes = (shaping.bytesPerS * QDISC_MS) / 1000;
+    // Should the link be slower than its settings say, the socket's buffer is what keeps the qdisc short.
+    const bytes = shaping.unfinished ? 0 : Math.min(2 * this.maxBurstBytes, MAX_SEND_BUFFER_BYTES);
+    this.addon.setSendBuffer(this.id, Math.max(bytes, MIN_SEND_BUFFER_BYTES));
+    this.choosePacer();
+  }
+
+  /** No frame may be sent or read until this has ended. */
   async bind({ slotBytes, slots }: RingSize): Promise<void> {
     this.state = 'binding';
     const errno = await new Promise<number>((done) =>
@@ -46,11 +88,13 @@ export class PortSockets implements Outlet {
   }
 
   close(): void {
+    clearTimeout(this.timer);
     if (this.state === 'bound') this.addon.closePort(this.id);
     this.state = 'closed';
   }
 
   sendControl(frame: Uint8Array): void {
+    if (this.queueing) return this.queue.addControl(frame, performance.now());
     const errno = this.addon.sendControl(this.id, frame);
     if (errno !== 0) countRefusal(this.port, frame.length, errno);
   }
@@ -64,5 +108,16 @@ export class PortSockets implements Outlet {
   /** Has an eBPF program choose the data socket's frames, or with none the usual filter. */
   setDataFilter(programFd?: number): void {
     this.addon.setDataFilter(this.id, programFd ?? DATA_FILTER);
+  }
+
+  private drain(): void {
+    this.queue.drain(performance.now());
+    this.choosePacer();
+    if (!this.queueing) this.onEmpty();
+  }
+
+  private choosePacer(): void {
+    const { shaping, empty } = this.queue;
+    this.pacer = shaping.bytesPerS < Infinity || shaping.unfinished || !empty ? this.queue : undefined;
   }
 }

@@ -96,6 +96,7 @@ export class Pump {
       for (; entry < end; entry += RECEIVED_WORDS) {
         const ingress = ingresses[received[entry]!];
         if (ingress?.owner !== owner) break;
+        buffers.ingress = ingress.port;
         const at = received[entry + 1]!;
         const length = received[entry + 2]!;
         if (length < 0) {

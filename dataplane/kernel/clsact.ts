@@ -1,19 +1,10 @@
 // Attaching a program without TCX, before Linux 6.6: as a tc filter, which outlives the process that added it.
 import { systemCode } from '../../base/error.js';
 import { LITTLE_ENDIAN } from '../io/byte-order.js';
-import {
-  type Attribute,
-  message,
-  NLM_F_CREATE,
-  NLM_F_DUMP,
-  NLM_F_EXCL,
-  request,
-  struct,
-} from '../io/netlink.js';
+import { type Attribute, message, NLM_F_CREATE, NLM_F_DUMP, NLM_F_EXCL, request } from '../io/netlink.js';
+import { RTM, TCA, tcHeader } from '../io/qdiscs.js';
 import { BPF_NAME } from './bpf.js';
 
-const RTM = { newQdisc: 36, deleteQdisc: 37, newFilter: 44, deleteFilter: 45, getFilter: 46 };
-const TCA = { kind: 1, options: 2 };
 const TCA_BPF = { fd: 6, name: 7, flags: 8 };
 const DIRECT_ACTION = 1;
 
@@ -42,27 +33,22 @@ export function addFilter(index: number, program: number): void {
 export function removeFilter(index: number, withQdisc: boolean): void {
   unless('ENOENT EINVAL', () => askFilter(RTM.deleteFilter, 0, index));
   const isEmpty = (parent: number): boolean =>
-    request(message(RTM.getFilter, NLM_F_DUMP, header(index, 0, parent))).length === 0;
+    request(message(RTM.getFilter, NLM_F_DUMP, tcHeader(index, 0, parent))).length === 0;
   if (withQdisc && isEmpty(PARENT.ingress) && isEmpty(PARENT.egress))
     unless('ENOENT EINVAL', () => askQdisc(RTM.deleteQdisc, 0, index));
 }
 
 function askQdisc(type: number, flags: number, index: number): void {
-  request(message(type, flags, header(index, QDISC_HANDLE, PARENT.clsact), [[TCA.kind, 'clsact']]));
+  request(message(type, flags, tcHeader(index, QDISC_HANDLE, PARENT.clsact), [[TCA.kind, 'clsact']]));
 }
 
 function askFilter(type: number, flags: number, index: number, more: Attribute[] = []): void {
   request(
-    message(type, flags, header(index, FILTER_HANDLE, PARENT.ingress, FILTER_INFO), [
+    message(type, flags, tcHeader(index, FILTER_HANDLE, PARENT.ingress, FILTER_INFO), [
       [TCA.kind, 'bpf'],
       ...more,
     ]),
   );
-}
-
-/** struct tcmsg */
-function header(index: number, handle: number, parent: number, info = 0): Buffer {
-  return struct([4, 0], [4, index], [4, handle], [4, parent], [4, info]);
 }
 
 function unless(codes: string, action: () => void): boolean {

@@ -83,7 +83,7 @@ export class FastPath implements VerdictCache {
   follow(sockets: PortSockets): void {
     const port = (this.ports[sockets.port.number] ??= new KernelPort(sockets, this.portHost));
     // Nothing holds the kernel's frames back, so they could fill a queue and leave no room for BPDUs.
-    const maxLength = sockets.link.qdisc === 'noqueue' ? sockets.link.mtu + HEADER_BYTES : 0;
+    const maxLength = sockets.queueing ? 0 : sockets.link.mtu + HEADER_BYTES;
     if (maxLength !== port.maxLength && port.maxLength !== 0) this.invalidate();
     port.maxLength = maxLength;
   }

@@ -113,6 +113,8 @@ NAPI_MODULE_INIT() {
       {"bindPort", .method = bind_port},
       {"closePort", .method = close_port},
       {"sendControl", .method = send_control},
+      {"sendData", .method = send_data},
+      {"setSendBuffer", .method = set_send_buffer},
       {"takeOverflows", .method = take_overflows},
       {"setDataFilter", .method = set_data_filter},
       {"isDrained", .method = is_drained},

@@ -93,6 +93,8 @@ FUNCTION(open_port);
 FUNCTION(bind_port);
 FUNCTION(close_port);
 FUNCTION(send_control);
+FUNCTION(send_data);
+FUNCTION(set_send_buffer);
 FUNCTION(take_overflows);
 FUNCTION(set_data_filter);
 FUNCTION(is_drained);

@@ -57,7 +57,6 @@ FUNCTION(open_port) {
     return NULL;
   }
   set_buffer_size(fds[DATA], SO_RCVBUFFORCE, SO_RCVBUF, DATA_BUFFER_BYTES);
-  set_buffer_size(fds[OUT], SO_SNDBUFFORCE, SO_SNDBUF, DATA_BUFFER_BYTES);
   set_buffer_size(fds[CONTROL], SO_RCVBUFFORCE, SO_RCVBUF, CONTROL_BUFFER_BYTES);
   set_int_option(fds[CONTROL], SOL_SOCKET, SO_PRIORITY, TC_PRIO_CONTROL);
 
@@ -151,16 +150,27 @@ FUNCTION(is_drained) {
   return result;
 }
 
-FUNCTION(send_control) {
+static napi_value send_frame(napi_env env, napi_callback_info info, int socket) {
   ARGUMENTS(2);
   Port *port = to_port(env, args[0]);
   if (!port) return NULL;
   size_t length;
   const void *frame = to_elements(env, args[1], &length);
-  ssize_t sent = send(port->fds[CONTROL], frame, length, 0);
+  ssize_t sent = send(port->fds[socket], frame, length, 0);
   // The error may be left over from when the interface was down. Reporting it has cleared it.
-  if (sent < 0 && errno == ENETDOWN) sent = send(port->fds[CONTROL], frame, length, 0);
+  if (sent < 0 && errno == ENETDOWN) sent = send(port->fds[socket], frame, length, 0);
   return from_int(env, sent < 0 ? errno : 0);
+}
+
+FUNCTION(send_control) { return send_frame(env, info, CONTROL); }
+
+FUNCTION(send_data) { return send_frame(env, info, OUT); }
+
+FUNCTION(set_send_buffer) {
+  ARGUMENTS(2);
+  Port *port = to_port(env, args[0]);
+  if (port) set_buffer_size(port->fds[OUT], SO_SNDBUFFORCE, SO_SNDBUF, to_int(env, args[1]));
+  return NULL;
 }
 
 static uint32_t take_drops(int fd) {
