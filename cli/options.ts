@@ -41,7 +41,6 @@ export function switchName(path: string, { name }: SwitchOptions): string {
 
 export function withSwitchOptions(command: Command): Command {
   return command
-    .argument('<config>', CONFIG_HELP)
     .option('--name <name>', "the switch's name (default: the file's base name)")
     .addOption(
       new Option('--tag <style>', "the tag on trunks (default: the file's, else poli)").choices(TAG_STYLES),
@@ -61,12 +60,21 @@ export function withTlsOptions(command: Command): Command {
     .option('--tls-ca <file>', "the authority that signed the other side's certificate");
 }
 
-export function withTargetOptions(command: Command): Command {
+export function withConnectOptions(command: Command): Command {
   return withTlsOptions(
-    command
-      .argument('<name>', "the switch's name")
-      .option('--connect <host:port>', 'reach the dataplane over TCP, with the three --tls flags'),
+    command.option('--connect <host:port>', 'reach the dataplane over TCP, with the three --tls flags'),
   );
+}
+
+export function withTargetOptions(command: Command): Command {
+  return withConnectOptions(command.argument('<name>', "the switch's name"));
+}
+
+/** Refuses a flag that can hold for one switch only. `flags` has each one's value. */
+export function requireOneSwitch(count: number, flags: Record<string, string | undefined>): void {
+  const flag = Object.keys(flags).find((name) => flags[name] !== undefined);
+  if (flag && count > 1)
+    throw new TreeswitchError(`${flag} is for one switch, and ${count} are given. Run that one by itself`);
 }
 
 /** The TCP address that `flag` gave and the files that go with it, or undefined if there are neither. */

@@ -9,7 +9,7 @@ import { InterfaceChanges } from './io/interface-changes.js';
 import { Namespace } from './io/namespace.js';
 import { tuneProcess } from './io/tuning.js';
 import { LiveSwitch } from './live-switch.js';
-import { claimSocket, listenOnSocket, listenOnTcp, TCP_KEEPALIVE } from './server/listen.js';
+import { claimSocket, dropConnections, listenOnSocket, listenOnTcp, TCP_KEEPALIVE } from './server/listen.js';
 import { createServer } from './server/service.js';
 
 /** Three for each of the 4,095 ports of one switch, or of a thousand small ones, and their connections. */
@@ -82,6 +82,7 @@ export async function startDataplane(options: DataplaneOptions): Promise<Datapla
     const server = serve(createServer(live));
     await (listening = listening.catch(() => {}).then(() => listenOnSocket(server, path)));
     undos.push(() => rmSync(path, { force: true }));
+    undos.push(() => dropConnections(server, path));
     log.info(
       `bridge ${live.status(false).bridge.id} has ${config.ports.length} ports, tag ${config.tag}, socket ${path}`,
     );

@@ -1,27 +1,41 @@
 import { Command } from 'commander';
 import { loadProtocol } from '../../controller/runtime/load.js';
 import { tuneProcess } from '../../dataplane/io/tuning.js';
-import { createLog, type LogOptions, withLogOptions } from '../logging.js';
-import { PROTOCOL_HELP, targetOf, type TargetOptions, withTargetOptions } from '../options.js';
-import { onStopRequest } from '../signals.js';
+import type { ControllerSpec } from '../../lab/processes/orders.js';
+import { type HostOptions, type RunSwitch, SwitchHost, withManagedOption } from '../hosting.js';
+import { withLogOptions } from '../logging.js';
+import { PROTOCOL_HELP, requireOneSwitch, targetOf, type TargetOptions } from '../options.js';
+import { withConnectOptions } from '../options.js';
 
-type Options = TargetOptions & LogOptions & { readonly protocol?: string; readonly takeover?: boolean };
+type Options = TargetOptions & HostOptions & Omit<ControllerSpec, 'name'>;
 
 const command = new Command('controller')
-  .description("run a switch's controller, which computes the spanning tree")
+  .description('run the controller of one switch or several, which computes the spanning tree')
+  .argument('[name...]', "the switches' names")
   .option('--protocol <protocol>', PROTOCOL_HELP)
   .option('--takeover', 'replace a controller that is attached');
 
-export default withLogOptions(withTargetOptions(command)).action(async (name: string, options: Options) => {
-  onStopRequest(() => process.exit());
+withManagedOption(withLogOptions(withConnectOptions(command)));
+
+export default command.action(async (names: string[], options: Options) => {
+  requireOneSwitch(names.length, { '--connect': options.connect });
+  const host = new SwitchHost(command, options);
   const { runController } = await import('../../controller/runtime/run-controller.js');
   tuneProcess('controller');
-  await runController({
-    target: await targetOf(name, options),
-    protocol: options.protocol === undefined ? undefined : await loadProtocol(options.protocol),
-    takeover: options.takeover,
-    log: createLog(`${name} controller`, options),
-  });
-  // Someone's own module may have left a timer or a socket open.
-  process.exit();
+  const run: RunSwitch<ControllerSpec> = async ({ name, protocol, takeover }, hosted) =>
+    runController({
+      ...hosted,
+      target: await targetOf(name, options),
+      protocol: protocol === undefined ? undefined : await loadProtocol(protocol),
+      takeover,
+    });
+  if (options.managed) return host.takeOrders(run);
+
+  const { protocol, takeover } = options;
+  // A wrong protocol is one mistake, and not one for each switch.
+  if (protocol !== undefined) await loadProtocol(protocol);
+  await host.runAll(
+    names.map((name) => ({ name, protocol, takeover })),
+    run,
+  );
 });

@@ -2,35 +2,59 @@ import { Command } from 'commander';
 import { parseConfig } from '../../dataplane/config/parse.js';
 import { fileError, readTextFile } from '../../base/text-file.js';
 import { InterfaceError } from '../../dataplane/io/interface-error.js';
-import { createLog, type LogOptions, withLogOptions } from '../logging.js';
-import { configPath, switchName, type SwitchOptions, tcpOf, type TlsOptions } from '../options.js';
-import { withSwitchOptions, withTlsOptions } from '../options.js';
-import { onStopRequest } from '../signals.js';
+import type { DataplaneSpec } from '../../lab/processes/orders.js';
+import { type Hosted, type HostOptions, SwitchHost, withManagedOption } from '../hosting.js';
+import { withLogOptions } from '../logging.js';
+import { CONFIG_HELP, configPath, requireOneSwitch, switchName, type SwitchOptions } from '../options.js';
+import { tcpOf, type TlsOptions, withSwitchOptions, withTlsOptions } from '../options.js';
 
-type Options = SwitchOptions & TlsOptions & LogOptions & { readonly listen?: string };
+type Options = SwitchOptions & TlsOptions & HostOptions & { readonly listen?: string };
 
 const command = withSwitchOptions(new Command('dataplane'))
-  .description("run a switch's dataplane, which forwards frames")
+  .description('run the dataplane of one switch or several, which forwards frames')
+  .argument('[config...]', `for each switch, ${CONFIG_HELP}`)
   .option('--listen <host:port>', 'also listen on TCP, with the three --tls flags');
 
-export default withLogOptions(withTlsOptions(command)).action(async (argument: string, options: Options) => {
-  const path = configPath(argument);
-  const lineOfPort = new Map<string, number>();
-  const config = parseConfig(readTextFile(path), path, lineOfPort);
-  const name = switchName(path, options);
-  const tcp = tcpOf('--listen', options.listen, options);
+withManagedOption(withLogOptions(withTlsOptions(command)));
+
+export default command.action(async (files: string[], options: Options) => {
+  requireOneSwitch(files.length, { '--name': options.name, '--listen': options.listen });
+  const host = new SwitchHost(command, options);
   const { startDataplane } = await import('../../dataplane/start.js');
-  onStopRequest(() => process.exit());
-  const log = createLog(`${name} dataplane`, options);
-  await startDataplane({
-    name,
-    config: { ...config, tag: options.tag ?? config.tag, fastPath: options.fastPath ?? config.fastPath },
-    log,
-    tcp,
-  }).catch((error: unknown) => {
-    throw error instanceof InterfaceError
-      ? fileError(path, lineOfPort.get(error.port)!, error.message)
-      : error;
-  });
-  process.send?.('ready');
+
+  /** `path` is where errors say that the switch file is. */
+  async function run(spec: DataplaneSpec, path: string, { log, signal, onReady }: Hosted): Promise<void> {
+    const lineOfPort = new Map<string, number>();
+    const config = parseConfig(spec.config, path, lineOfPort);
+    let onFault!: (error: unknown) => void;
+    const ended = new Promise<{ error: unknown } | undefined>((resolve) => {
+      onFault = (error) => resolve({ error });
+      signal.addEventListener('abort', () => resolve(undefined));
+    });
+    const dataplane = await startDataplane({
+      name: spec.name,
+      config: { ...config, tag: options.tag ?? config.tag, fastPath: options.fastPath ?? config.fastPath },
+      netns: spec.netns,
+      tcp: tcpOf('--listen', options.listen, options),
+      // Rings for hundreds of ports would take more memory, and more time to make, than all the rest.
+      ringBudgetBytes: spec.shared ? 0 : undefined,
+      log,
+      onFault,
+    }).catch((error: unknown) => {
+      throw error instanceof InterfaceError
+        ? fileError(path, lineOfPort.get(error.port)!, error.message)
+        : error;
+    });
+    onReady();
+    const fault = await ended;
+    dataplane.stop();
+    if (fault) throw fault.error;
+  }
+
+  if (options.managed) return host.takeOrders<DataplaneSpec>((spec, hosted) => run(spec, spec.name, hosted));
+  const shared = files.length > 16;
+  await host.runAll(
+    files.map(configPath).map((path) => ({ name: switchName(path, options), path })),
+    ({ name, path }, hosted) => run({ name, config: readTextFile(path), shared }, path, hosted),
+  );
 });

@@ -1,4 +1,5 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
+import { PROCESS_MODES } from '../../lab/processes/pool.js';
 import type { LabOptions } from '../../lab/shell/run-lab.js';
 
 export default new Command('lab')
@@ -15,6 +16,11 @@ export default new Command('lab')
     '--manual <switch>',
     'wire this switch up, but leave starting it to you (may be repeated)',
     (name: string, names: string[] = []) => [...names, name],
+  )
+  .addOption(
+    new Option('--processes <mode>', 'whether switches share processes; auto does above 16 switches')
+      .choices(PROCESS_MODES)
+      .default('auto'),
   )
   .addHelpText(
     'after',

@@ -7,7 +7,7 @@ Examples:
   sudo treeswitch mn --switch treeswitch,protocol=rstp,tag=dot1q --topo tree,2
   sudo mn --custom "$(treeswitch mn --plugin-path)" --switch treeswitch --controller none --wait
 
-A switch takes protocol, tag, priority, mac, hello, max_age, forward_delay, ageing and fast_path.
+A switch takes protocol, tag, priority, mac, hello, max_age, forward_delay, ageing, fast_path and processes.
 \`mn --help\` lists Mininet's own arguments.`;
 
 export default new Command('mn')

@@ -1,12 +1,19 @@
 import { Command } from 'commander';
 import { loadProtocol } from '../../controller/runtime/load.js';
 import { createLog, type LogOptions, withLogOptions } from '../logging.js';
-import { configPath, PROTOCOL_HELP, switchName, type SwitchOptions, withSwitchOptions } from '../options.js';
+import {
+  CONFIG_HELP,
+  configPath,
+  PROTOCOL_HELP,
+  switchName,
+  type SwitchOptions,
+  withSwitchOptions,
+} from '../options.js';
 import { supervise } from '../supervise.js';
 
 type Options = SwitchOptions & LogOptions & { readonly protocol?: string };
 
-const command = withSwitchOptions(new Command('run'))
+const command = withSwitchOptions(new Command('run').argument('<config>', CONFIG_HELP))
   .description('run a dataplane and its controller, restarting a controller that dies')
   .option('--protocol <protocol>', PROTOCOL_HELP);
 

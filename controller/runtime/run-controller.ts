@@ -27,6 +27,10 @@ export interface RunOptions {
   readonly log?: Log;
   /** Stops the controller. */
   readonly signal?: AbortSignal;
+  /** Called when the dataplane has applied the first batch of an attachment. */
+  readonly onReady?: () => void;
+  /** To make it hang: while this returns a promise, it handles nothing and sends nothing. */
+  readonly hold?: () => Promise<void> | undefined;
 }
 
 /**
@@ -42,6 +46,7 @@ export async function runController(options: RunOptions): Promise<void> {
   let lostMs = -Infinity;
   try {
     while (!signal?.aborted) {
+      await options.hold?.();
       const stub = await dialler.dial();
       if (signal?.aborted) return;
       let attached = false;
@@ -73,7 +78,7 @@ export async function runController(options: RunOptions): Promise<void> {
 function attach(
   stub: DataplaneClient,
   hello: Hello,
-  { protocol, signal }: RunOptions,
+  { protocol, signal, onReady, hold }: RunOptions,
   onAttached: (protocol: Protocol) => void,
 ): Promise<TreeswitchError> {
   return new Promise((resolve, reject) => {
@@ -91,7 +96,9 @@ function attach(
     };
 
     const step = (run: (session: ControllerSession, nowMs: number) => Batch | undefined): void => {
-      if (ended || !session) return;
+      if (ended || !session || signal?.aborted) return;
+      const held = hold?.();
+      if (held) return void held.then(() => step(run));
       try {
         const batch = run(session, performance.now());
         if (batch) stream.write({ batch: encodeBatch(batch) });
@@ -119,13 +126,14 @@ function attach(
     const begin = (chosen: Protocol, snapshot: Event): void => {
       session = new ControllerSession(chosen);
       step((session, nowMs) => session.receive(snapshot, nowMs));
-      onAttached(chosen);
+      if (!ended) onAttached(chosen);
       stream.resume();
     };
 
     stream.on('data', (message: Event__Output) => {
       const event = decodeEvent(message);
       if (!event) return;
+      if (event.body.type === 'ack' && event.body.batch === 1) onReady?.();
       if (event.body.type !== 'snapshot') return step((session, nowMs) => session.receive(event, nowMs));
       if (protocol) return begin(protocol, event);
       stream.pause();

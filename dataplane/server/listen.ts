@@ -43,6 +43,11 @@ export async function listenOnSocket(server: Server, path: string): Promise<void
   }
 }
 
+/** Without channelz, gRPC's `forceShutdown` leaves connections open, and their clients would never redial. */
+export function dropConnections(server: Server, path: string): void {
+  server.drain(`unix:${path}`, 0);
+}
+
 /** Returns the port, which the system picks if the address says 0. */
 export function listenOnTcp(server: Server, address: string, tls: TlsFiles): Promise<number> {
   return bind(server, checkedAddress(address), serverCredentials(tls));

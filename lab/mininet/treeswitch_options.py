@@ -9,10 +9,13 @@ from mininet.node import Switch
 
 PROTOCOLS = ('pstp', 'stp', 'rstp', 'none')
 SWITCH_OPTIONS = ('protocol', 'tag', 'priority', 'mac', 'hello', 'max_age', 'forward_delay', 'ageing',
-                  'fast_path')
+                  'fast_path', 'processes')
+PROCESS_MODES = ('per-switch', 'shared', 'auto')
 # What Mininet itself hands to a switch's constructor.
 MININET_OPTIONS = ('dpid', 'opts', 'listenPort', 'inNamespace', 'privateDirs', 'waitExited', 'isSwitch',
                    'cls', 'batch')
+# Scripts written for Open vSwitch give these. A treeswitch stands alone, and `protocol` picks its tree.
+OVS_OPTIONS = ('failMode', 'stp', 'datapath', 'inband', 'reconnectms')
 # A link's options, and their keys in a switch file. Mininet has its own use for the name "link".
 PORT_KEYS = {'vlans': 'vlans', 'native': 'native', 'cost': 'cost', 'priority': 'priority', 'edge': 'edge',
              'link_type': 'link', 'bpdu_guard': 'bpdu-guard'}
@@ -24,14 +27,17 @@ class TreeswitchError(Exception):
 
 def switch_options(name, words, params):
     """The options that are ours, with their defaults. Refuses any that is neither ours nor Mininet's."""
-    given = {key.replace('-', '_'): value for key, value in params.items() if key not in MININET_OPTIONS}
+    given = {key.replace('-', '_'): value for key, value in params.items() if not _is_foreign(key, value)}
     unknown = [*words, *(key for key in given if key not in SWITCH_OPTIONS)]
     if unknown:
         raise TreeswitchError(f'{name}: unknown option {unknown[0]!r}. '
                               f'Write key=value, with one of {", ".join(SWITCH_OPTIONS)}')
     # The Poli tag's extension would part hosts that have random addresses, as Mininet's do.
-    options = {'protocol': 'pstp', 'tag': 'dot1q', 'priority': 32768}
+    options = {'protocol': 'pstp', 'tag': 'dot1q', 'priority': 32768, 'processes': 'auto'}
     options.update({key: value for key, value in given.items() if value is not None})
+    if options['processes'] not in PROCESS_MODES:
+        raise TreeswitchError(f'{name}: processes is {options["processes"]!r}. '
+                              f'Use one of {", ".join(PROCESS_MODES)}')
     protocol = str(options['protocol'])
     if protocol.lower() in PROTOCOLS:
         options['protocol'] = protocol.lower()
@@ -41,6 +47,12 @@ def switch_options(name, words, params):
         raise TreeswitchError(f'{name}: {protocol!r} is neither a protocol nor a file. '
                               f'Use {", ".join(PROTOCOLS)} or the path of a module')
     return options
+
+
+def _is_foreign(key, value):
+    # Any other value of `protocols` is a slip for `protocol`.
+    openflow = key == 'protocols' and (value is None or str(value).startswith('OpenFlow'))
+    return openflow or key in MININET_OPTIONS or key in OVS_OPTIONS
 
 
 def address_from(dpid, taken):
@@ -55,6 +67,7 @@ def address_from(dpid, taken):
 
 def bridge_line(options):
     settings = dict(options)
+    del settings['processes']
     priority = word('priority', settings.pop('priority'))
     if settings['protocol'] not in PROTOCOLS:
         del settings['protocol']

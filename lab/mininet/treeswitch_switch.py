@@ -1,17 +1,18 @@
-"""The Mininet switch class: one dataplane process and one controller process."""
+"""The Mininet switch class: a dataplane and its controller."""
 import json
+import socket
 import subprocess
-import time
+import sys
+import traceback
 
 from mininet.link import Intf
+from mininet.net import Mininet
 from mininet.node import Switch
 
 from treeswitch_network import NETWORK
 from treeswitch_options import TreeswitchError, address_from, bridge_line, peer_of, port_line, switch_options
-from treeswitch_processes import COMMAND, Process, new_log, node_command, read_log
+from treeswitch_processes import COMMAND, node_command
 
-POLL_S = 0.05
-START_TIMEOUT_S = 120
 DPCTL_USAGE = 'dpctl takes show [--json], set ..., trace ... or log. This is no OpenFlow switch\n'
 
 
@@ -21,58 +22,62 @@ class TreeSwitch(Switch):
     def __init__(self, name, *words, **params):
         self.options = switch_options(name, words, params)
         self.batch = params.get('batch', False)
-        self.dataplane = self.controller = None
-        self.attached = set()
-        self.powered_off = []
+        # Each port's line of the switch file, by the name of its interface.
+        self.attached = {}
+        # The interfaces that we took down, and so are ours to bring up again.
+        self.taken_down = set()
         super().__init__(name, **params)
         taken = {str(switch.options['mac']).lower(): switch for switch in NETWORK.switches}
         address = str(self.options.setdefault('mac', address_from(self.dpid, taken))).lower()
         if address in taken:
             super().terminate()
             raise TreeswitchError(f'{taken[address]} and {name} both have mac={address}. Give each its own')
-        self.log = new_log()
         NETWORK.switches.append(self)
 
     def start(self, controllers=None):
-        """Starts the switch, unless it runs already. The tree settles later: see connected()."""
-        if self.dataplane and all(process.alive() for process in self.processes()):
-            return
-        NETWORK.stop([self])
-        intfs = [intf for intf in self.intfList() if intf.name != 'lo']
-        file = '\n'.join([bridge_line(self.options), *map(self._port_line, intfs)])
+        """Starts the switch, or gives a running one the links that it has now. See connected()."""
+        NETWORK.recover()
+        # As in Open vSwitch, an interface with an address is the machine's, and one that has gone is skipped.
+        intfs = [intf for intf in self.intfList() if not intf.IP() and self._exists(intf)]
+        lines = {intf.name: self._port_line(intf) for intf in intfs}
+        config = '\n'.join([bridge_line(self.options), *lines.values()])
         self._silence_kernel(intfs)
-        self._set_links(self.powered_off, 'up')
-        self.powered_off = []
-        self.attached = {intf.name for intf in intfs}
-        self.dataplane = Process(self, 'dataplane', ['/dev/stdin', '--name', self.name], file)
-        if not self.batch:
-            self.batchStartup([self])
+        self._bring_up(self.taken_down & lines.keys())
+        ports = self._ports()
+        if ports is None:
+            self.attached = lines
+        else:
+            for name in self.attached.keys() - lines.keys():
+                self._remove_port(name, ports)
+            for name, line in lines.items():
+                self._add_port(name, line, ports)
+        placement = {'mode': self.options['processes'], 'networkSize': len(NETWORK.switches)}
+        if self.inNamespace:
+            placement['netns'] = f'/proc/{self.pid}/ns/net'
+        NETWORK.pending[self] = {'name': self.name, 'config': config, 'protocol': self.options['protocol'],
+                                 'placement': placement}
+        if not self.batch and not _network_is_starting():
+            NETWORK.start_pending()
 
     @classmethod
     def batchStartup(cls, switches):
-        """Gives each started dataplane its controller, and returns when all of those are attached."""
-        try:
-            for switch in switches:
-                switch.batch = False
-                switch._start_controller()
-            for switch in switches:
-                switch._await('controller', lambda answer: switch.name not in answer['uncontrolled'])
-        except TreeswitchError:
-            NETWORK.stop(switches)
-            raise
+        """Returns when every switch that was told to start has its controller."""
+        for switch in switches:
+            switch.batch = False
+        NETWORK.start_pending()
         return switches
 
     def connected(self):
         """Whether the tree of all running treeswitches has settled. Raises if a process of theirs died."""
-        return bool(NETWORK.running()) and NETWORK.settled(self)
+        return NETWORK.settled(self)
 
     def stop(self, deleteIntfs=True):
         """Stops the switch. Its links lose their carrier, as if its power were cut, until start()."""
-        if self.dataplane and not deleteIntfs:
-            links = json.loads(self.pexec(['ip', '-json', 'link', 'show', 'up'])[0])
-            self.powered_off = [link['ifname'] for link in links if link.get('ifname') in self.attached]
+        was_running = self in NETWORK.running
         NETWORK.stop([self])
-        self._set_links(self.powered_off, 'down')
+        if was_running and not deleteIntfs:
+            links = json.loads(self.pexec(['ip', '-json', 'link', 'show', 'up'])[0])
+            self._take_down({link.get('ifname') for link in links} & self.attached.keys())
         super().stop(deleteIntfs)
 
     @classmethod
@@ -82,68 +87,86 @@ class TreeSwitch(Switch):
 
     def terminate(self):
         if self in NETWORK.switches:
-            NETWORK.stop([self])
-            NETWORK.switches.remove(self)
-            self.log.close()
+            NETWORK.remove(self)
         super().terminate()
 
     def attach(self, intf):
         """Makes an interface, or the one of that name, a port of the running switch."""
-        if self.pexec(['ip', 'link', 'show', 'dev', str(intf)])[2] != 0:
+        if not self._exists(intf):
             raise TreeswitchError(f'{self.name} has no interface {intf} to attach. Add its link first')
         if not isinstance(intf, Intf):
             intf = self.nameToIntf.get(intf) or Intf(intf, node=self)
-        if not self.dataplane:
-            return
-        line = self._port_line(intf)
-        self.detach(intf)
-        self._silence_kernel([intf])
-        self._set_links([intf.name], 'up')
-        self._change('add-port', *line.split())
-        self.attached.add(intf.name)
+        NETWORK.start_pending()
+        ports = self._ports()
+        if ports is not None:
+            self._silence_kernel([intf])
+            self._bring_up({intf.name})
+            self._add_port(intf.name, self._port_line(intf), ports)
 
     def detach(self, intf):
         """Takes an interface, or the one of that name, out of the running switch."""
-        if self.dataplane and str(intf) in self.attached:
-            self._change('remove-port', intf)
-            self.attached.remove(str(intf))
-            self._set_links([str(intf)], 'down')
+        NETWORK.start_pending()
+        ports = self._ports() or []
+        if str(intf) in ports:
+            self._remove_port(str(intf), ports)
+            self._take_down({str(intf)})
 
     def dpctl(self, *args):
         """Runs `treeswitch show`, `set` or `trace` on this switch, or gives its log. Returns the text."""
+        NETWORK.start_pending()
         command, *rest = ' '.join(map(str, args)).split() or ['']
         if command == 'log':
-            return read_log(self.log)
+            return ''.join(f'{line}\n' for line in NETWORK.call('log', self.name))
         if command not in ('show', 'set', 'trace'):
             return DPCTL_USAGE
-        return self._run(command, *rest).stdout if self.dataplane else f'{self.name} is stopped\n'
+        if self not in NETWORK.running:
+            return f'{self.name} is stopped\n'
+        return subprocess.run(node_command(COMMAND, command, self.name, *rest), stdin=subprocess.DEVNULL,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding='utf-8').stdout
 
-    def processes(self):
-        return [process for process in (self.controller, self.dataplane) if process]
+    def pids(self):
+        """The process IDs of its 'dataplane' and its 'controller', as far as those run."""
+        return NETWORK.call('pids', self.name)
 
     def cables(self):
         """[switch, port, switch, port] for each port that leads to a port of a running treeswitch."""
         pairs = [(intf, peer_of(intf)) for intf in self.intfList() if intf.name in self.attached]
         return [[self.name, intf.name, peer.node.name, peer.name] for intf, peer in pairs
-                if peer and isinstance(peer.node, TreeSwitch)
-                and peer.node.dataplane and peer.name in peer.node.attached]
+                if peer and peer.node in NETWORK.running and peer.name in peer.node.attached]
 
-    def _start_controller(self):
-        if not self.controller:
-            self._await('dataplane', lambda answer: answer['answers'])
-            self.controller = Process(self, 'controller', [self.name, '--protocol', self.options['protocol']])
+    def _ports(self):
+        """The names of the dataplane's ports, which `treeswitch set` may have changed, or None."""
+        return NETWORK.call('ports', self.name) if self in NETWORK.running else None
 
-    def _await(self, role, ready):
-        deadline = time.monotonic() + START_TIMEOUT_S
-        while not ready(NETWORK.ask(self)):
-            if time.monotonic() > deadline:
-                raise TreeswitchError(f"{self.name}'s {role} did not start in {START_TIMEOUT_S} s. "
-                                      f'Its log:\n{read_log(self.log)}')
-            time.sleep(POLL_S)
+    def _add_port(self, name, line, ports):
+        if name in ports and self.attached.get(name) == line:
+            return
+        self._remove_port(name, ports)
+        self._change(type='add-port', line=line)
+        self.attached[name] = line
+
+    def _remove_port(self, name, ports):
+        if name in ports:
+            self._change(type='remove-port', name=name)
+        self.attached.pop(name, None)
+
+    def _change(self, **change):
+        try:
+            NETWORK.call('configure', self.name, change)
+        except TreeswitchError as error:
+            raise TreeswitchError(f'{self.name}: {error}') from None
 
     def _port_line(self, intf):
         peer = peer_of(intf)
         return port_line(intf, peer_is_ours=peer is not None and isinstance(peer.node, TreeSwitch))
+
+    def _exists(self, intf):
+        if self.inNamespace:
+            return self.pexec(['ip', 'link', 'show', 'dev', str(intf)])[2] == 0
+        try:
+            return socket.if_nametoindex(str(intf)) > 0
+        except OSError:
+            return False
 
     def _silence_kernel(self, intfs):
         """Keeps the machine's own stack from sending IPv6, and from answering ARP, on ports."""
@@ -151,15 +174,17 @@ class TreeSwitch(Switch):
         if intfs:
             self.pexec(['sysctl', '-qew', *(setting.format(intf) for intf in intfs for setting in settings)])
 
-    def _set_links(self, names, state):
+    def _bring_up(self, names):
         for name in names:
-            self.pexec(['ip', 'link', 'set', 'dev', name, state])
+            self.pexec(['ip', 'link', 'set', 'dev', name, 'up'])
+        self.taken_down -= names
 
-    def _run(self, command, *args):
-        return subprocess.run(node_command(COMMAND, command, self.name, *args), stdin=subprocess.DEVNULL,
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding='utf-8')
+    def _take_down(self, names):
+        for name in names:
+            self.pexec(['ip', 'link', 'set', 'dev', name, 'down'])
+        self.taken_down |= names
 
-    def _change(self, *args):
-        done = self._run('set', *args)
-        if done.returncode != 0:
-            raise TreeswitchError(f'{self.name}: {done.stdout.strip()}')
+
+def _network_is_starting():
+    """Mininet.start() ends with batchStartup(), but tells only the switches that it built from a Topo."""
+    return any(frame.f_code is Mininet.start.__code__ for frame, _ in traceback.walk_stack(sys._getframe()))

@@ -1,5 +1,4 @@
-// One switch of a lab: its two processes, and the latest that it has reported.
-import { availableParallelism } from 'node:os';
+// One switch of a lab: its dataplane and controller, and the latest that it has reported.
 import { resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { isBuiltIn } from '../../controller/runtime/load.js';
@@ -9,20 +8,12 @@ import { TreeswitchError } from '../../base/error.js';
 import type { Status } from '../../proto/model.js';
 import type { SwitchSpec } from '../../topology/model.js';
 import { protocolOf } from '../../topology/protocol.js';
-import type { LabProcess, Sandbox } from './sandbox.js';
-import { Semaphore } from '../../base/semaphore.js';
+import type { Role } from '../processes/orders.js';
+import type { Placement, ProcessPool } from '../processes/pool.js';
+import { SwitchProcesses } from '../processes/switch-processes.js';
 
-const START_TIMEOUT_MS = 60_000;
-const POLL_MS = 10;
-const LOG_LINES = 500;
-
-/**
- * Starting Node takes a core for a moment. Starting dozens at once would starve the controllers that
- * already run, until their leases ran out. The spare slots cover the wait for a first answer.
- */
-const starts = new Semaphore(availableParallelism() + 2);
-
-type ProcessKind = 'dataplane' | 'controller';
+const POLL_MS = 20;
+const FIRST_STATUS_MS = 30_000;
 
 export interface SwitchListener {
   changed(): void;
@@ -30,17 +21,17 @@ export interface SwitchListener {
   notice(message: string, failed: boolean): void;
 }
 
+export interface SwitchSite {
+  readonly runDir: string;
+  readonly pool: ProcessPool;
+  readonly placement: Placement;
+}
+
 export class LabSwitch {
   readonly name: string;
   status: Status | undefined;
-  /** What has died, until that is started or stopped again. */
-  readonly deaths = new Map<ProcessKind, string>();
-  /** Its controller is frozen by SIGSTOP. */
-  hung = false;
-  /** The last lines that its processes printed. */
-  readonly log: string[] = [];
+  readonly processes: SwitchProcesses;
   private readonly client: SwitchClient;
-  private readonly processes = new Map<ProcessKind, LabProcess>();
   private protocol: string;
   private unwatch: (() => void) | undefined;
 
@@ -48,12 +39,18 @@ export class LabSwitch {
   constructor(
     private readonly spec: SwitchSpec,
     readonly manual: boolean,
-    private readonly sandbox: Sandbox,
+    { runDir, pool, placement }: SwitchSite,
     private readonly listener: SwitchListener,
   ) {
     this.name = spec.name;
     this.protocol = protocolOf(spec);
-    this.client = new SwitchClient(localTarget(spec.name, sandbox.runDir));
+    this.client = new SwitchClient(localTarget(spec.name, runDir));
+    this.processes = new SwitchProcesses(spec.name, pool, placement, (role) => {
+      this.noteGone(role);
+      const death = this.processes.deaths.get(role);
+      // Without a death, the user has ended it, or had a controller of their own take over.
+      listener.notice(death ?? `the ${role} of ${this.name} has left`, death !== undefined);
+    });
     if (manual) this.watch();
   }
 
@@ -63,14 +60,13 @@ export class LabSwitch {
 
   /** Whether a controller should be attached. */
   get controlled(): boolean {
-    return this.manual || (this.processes.has('controller') && !this.hung);
+    return this.manual || (this.processes.has('controller') && !this.processes.hung);
   }
 
   /** The way to the dataplane. Throws if there is none to ask. */
   get dataplane(): SwitchClient {
-    if (this.status) return this.client;
-    const cure = this.manual ? 'Start it by hand' : `Start it with \`switch ${this.name} start\``;
-    throw new TreeswitchError(`${this.name} is not running. ${cure}`, 'failed-precondition');
+    if (!this.status) throw this.notRunning();
+    return this.client;
   }
 
   /** Undefined if it is not running, or is stopped while it is being asked. */
@@ -83,70 +79,44 @@ export class LabSwitch {
   }
 
   async startDataplane(): Promise<void> {
-    if (this.processOf('dataplane')) return;
-    const file = `${this.name}.cfg`;
-    await this.sandbox.call('writeFile', file, formatConfig(this.spec.config));
-    await this.launch('dataplane', [`${this.sandbox.innerDir}/${file}`], () => {
-      this.watch();
-      return this.status !== undefined;
-    });
+    if (this.managed.has('dataplane')) return;
+    await this.processes.startDataplane(formatConfig(this.spec.config));
+    this.watch();
+    const deadlineMs = performance.now() + FIRST_STATUS_MS;
+    while (this.running && !this.status && performance.now() < deadlineMs) await pause(POLL_MS);
   }
 
-  async startController(): Promise<void> {
-    if (this.processOf('controller')) return this.hang(false);
-    const { dataplane } = this;
-    this.status = await dataplane.status({ macTable: false });
-    await this.launch(
-      'controller',
-      [this.name, `--protocol=${this.protocol}`],
-      () => this.status?.controllerAttached,
-    );
+  /** With `after`, the dataplane need only run by then. */
+  async startController(after?: Promise<unknown>): Promise<void> {
+    if (this.managed.has('controller')) return this.hang(false);
+    if (!after && !this.status) throw this.notRunning();
+    await this.processes.startController(this.protocol, after);
   }
 
   /** The old controller stays if the new one does not start. */
   async swap(nameOrPath: string): Promise<void> {
-    if (this.hung) await this.stop('controller');
-    const old = this.processOf('controller');
-    const before = await this.dataplane.status({ macTable: false });
+    const { managed } = this;
+    if (!this.status) throw this.notRunning();
     const protocol = isBuiltIn(nameOrPath) ? nameOrPath : resolve(nameOrPath);
-    // Where the protocol stays the same, the only sign of a takeover is that the old controller leaves.
-    let replaced = !before.controllerAttached || (!old && protocol === before.protocol);
-    void old?.ended.then(() => (replaced = true));
-    this.processes.delete('controller');
-    try {
-      await this.launch(
-        'controller',
-        [this.name, `--protocol=${protocol}`, '--takeover'],
-        () => this.status?.controllerAttached && (replaced || this.status.protocol !== before.protocol),
-      );
-    } catch (error) {
-      if (old && !replaced) this.processes.set('controller', old);
-      throw error;
-    }
+    await managed.swap(protocol);
     this.protocol = protocol;
-    await old?.stop();
   }
 
-  async hang(hung: boolean): Promise<void> {
-    const controller = this.processOf('controller');
-    if (!controller) {
-      throw new TreeswitchError(
-        `${this.name} has no controller. Start one with \`start ${this.name}\``,
-        'failed-precondition',
-      );
-    }
-    await controller.signal(hung ? 'SIGSTOP' : 'SIGCONT');
-    this.hung = hung;
+  hang(hung: boolean): void {
+    if (this.managed.has('controller')) return this.processes.hang(hung);
+    throw new TreeswitchError(
+      `${this.name} has no controller. Start one with \`start ${this.name}\``,
+      'failed-precondition',
+    );
   }
 
-  async stop(kind: ProcessKind): Promise<void> {
-    const process = this.processOf(kind);
-    this.forget(kind);
-    await process?.stop();
+  async stop(role: Role): Promise<void> {
+    const stopped = this.managed.stop(role);
+    this.noteGone(role);
+    await stopped;
   }
 
   close(): void {
-    this.processes.clear();
     this.unwatch?.();
     this.client.close();
   }
@@ -159,25 +129,27 @@ export class LabSwitch {
     const { controllerAttached, root, ports } = status;
     if (this.controlled) return controllerAttached ? undefined : `${name} has no controller attached`;
     // The user may have attached a controller of their own.
-    if (controllerAttached && !this.hung) return undefined;
+    if (controllerAttached && !this.processes.hung) return undefined;
     const leased =
       controllerAttached || root || ports.some(({ edge, state }) => !edge && state === 'forwarding');
     return leased ? `the lease of ${name}'s controller has not run out` : undefined;
   }
 
-  private processOf(kind: ProcessKind): LabProcess | undefined {
-    if (!this.manual) return this.processes.get(kind);
+  private get managed(): SwitchProcesses {
+    if (!this.manual) return this.processes;
     throw new TreeswitchError(
       `${this.name} is run by hand (--manual). Start and stop it yourself`,
       'failed-precondition',
     );
   }
 
-  private forget(kind: ProcessKind): void {
-    this.processes.delete(kind);
-    this.deaths.delete(kind);
-    if (kind === 'controller') this.hung = false;
-    else {
+  private notRunning(): TreeswitchError {
+    const cure = this.manual ? 'Start it by hand' : `Start it with \`switch ${this.name} start\``;
+    return new TreeswitchError(`${this.name} is not running. ${cure}`, 'failed-precondition');
+  }
+
+  private noteGone(role: Role): void {
+    if (role === 'dataplane') {
       this.unwatch?.();
       this.unwatch = this.status = undefined;
     }
@@ -188,39 +160,6 @@ export class LabSwitch {
     this.unwatch ??= this.client.watch((status) => {
       this.status = status;
       this.listener.changed();
-    });
-  }
-
-  private launch(kind: ProcessKind, args: string[], ready: () => boolean | undefined): Promise<void> {
-    return starts.run(async () => {
-      const process = this.sandbox.start(this.name, [kind, ...args], (line) => {
-        if (this.log.push(line) > LOG_LINES) this.log.shift();
-      });
-      let failure: string | undefined;
-      void process.ended.then(({ cause, orderly }) => {
-        failure = cause;
-        if (this.processes.get(kind) !== process) return;
-        this.forget(kind);
-        // The user has ended it, or had a controller of their own take over.
-        if (orderly) return this.listener.notice(`the ${kind} of ${this.name} has left`, false);
-        const message = `the ${kind} of ${this.name} has died: ${cause}`;
-        this.deaths.set(kind, message);
-        this.listener.notice(message, true);
-      });
-      const deadlineMs = performance.now() + START_TIMEOUT_MS;
-      while (failure === undefined && !ready()) {
-        await pause(POLL_MS);
-        if (performance.now() > deadlineMs) failure ??= `it gave no sign for ${START_TIMEOUT_MS / 1000} s`;
-      }
-      if (failure !== undefined) {
-        await process.stop();
-        throw new TreeswitchError(
-          `the ${kind} of ${this.name} did not start: ${failure}`,
-          'failed-precondition',
-        );
-      }
-      this.processes.set(kind, process);
-      this.deaths.delete(kind);
     });
   }
 }

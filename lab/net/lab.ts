@@ -1,4 +1,4 @@
-// A topology as a real network: a namespace for each node, veth links, and two processes a switch.
+// A topology as a real network: a namespace for each node, veth links, and the switches' processes.
 import { EventEmitter } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../base/error.js';
@@ -8,6 +8,7 @@ import type { LabOperations, PathTrace, PingResult } from '../../view/lab-operat
 import { type Action, type Endpoint, HOST_PORT, type HostSpec } from '../../topology/model.js';
 import type { NetworkView } from '../../topology/network-view.js';
 import { QuietTimes, unsettled, type WholeNetwork } from '../../topology/settled.js';
+import { type ProcessMode, ProcessPool } from '../processes/pool.js';
 import type { Cables } from './cables.js';
 import { Isolation } from './isolation.js';
 import { LabSwitch } from './lab-switch.js';
@@ -47,6 +48,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     readonly sandbox: Sandbox,
     private readonly cables: Cables,
     manual: readonly string[],
+    mode: ProcessMode,
   ) {
     super();
     this.isolation = new Isolation(network);
@@ -55,8 +57,11 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
       changed: () => this.changed(),
       notice: (message: string, failed: boolean) => void this.emit('notice', message, failed),
     };
+    const pool = new ProcessPool(sandbox.launch, (message) => listener.notice(message, false));
     for (const spec of network.topology.switches) {
-      this.switches.set(spec.name, new LabSwitch(spec, manual.includes(spec.name), sandbox, listener));
+      const placement = { mode, networkSize: network.switches.size, netns: sandbox.namespaceOf(spec.name) };
+      const site = { runDir: sandbox.runDir, pool, placement };
+      this.switches.set(spec.name, new LabSwitch(spec, manual.includes(spec.name), site, listener));
       this.locks.set(spec.name, new Semaphore(1));
     }
   }
@@ -111,8 +116,8 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     const deadlineMs = performance.now() + timeoutMs;
     for (;;) {
       this.sandbox.checkAlive();
-      for (const { name, deaths } of this.switches.values()) {
-        for (const death of deaths.values())
+      for (const { name, processes } of this.switches.values()) {
+        for (const death of processes.deaths.values())
           throw new TreeswitchError(`${death}. See \`log ${name}\``, 'aborted');
       }
       let [first, ...others] = this.unsettled();

@@ -4,13 +4,16 @@ import { freemem } from 'node:os';
 import { delimiter } from 'node:path';
 import { TreeswitchError } from '../../base/error.js';
 import type { Topology } from '../../topology/model.js';
+import { type ProcessMode, sharesProcesses } from '../processes/pool.js';
 
-const MAX_SWITCHES = 200;
-const MAX_HOSTS = 500;
+const MAX_SWITCHES = 600;
+/** With a pair of processes for each. */
+const MAX_UNSHARED_SWITCHES = 200;
+const MAX_HOSTS = 600;
 /** A kernel bridge stands in for each hub. */
 const MAX_HUB_ENDS = 1023;
 /** What a dataplane and a controller take beyond the pages that all Node processes share. */
-const SWITCH_MEMORY_BYTES = 60 * 2 ** 20;
+const SWITCH_MEMORY_MIB = { own: 60, shared: 4 };
 
 const PACKAGES = { ip: 'iproute2', unshare: 'util-linux', nsenter: 'util-linux', mount: 'mount' };
 const PRIVATE = ['--mount', '--net', '--pid', '--fork', '--kill-child', '--mount-proc'];
@@ -20,17 +23,21 @@ export function labEnvironment(): NodeJS.ProcessEnv {
   return { ...process.env, PATH: [process.env.PATH ?? '/usr/bin', '/usr/sbin', '/sbin'].join(delimiter) };
 }
 
-export function checkSize({ name, switches, hosts, links }: Topology): void {
+export function checkSize({ name, switches, hosts, links }: Topology, mode: ProcessMode): void {
   const refuse = (what: string): never => {
     throw new TreeswitchError(`${name} ${what}. Use a smaller topology, or \`treeswitch sim\``);
   };
   if (switches.length > MAX_SWITCHES)
     refuse(`has ${switches.length} switches, and a lab takes ${MAX_SWITCHES}`);
+  const shared = sharesProcesses({ mode, networkSize: switches.length });
+  if (!shared && switches.length > MAX_UNSHARED_SWITCHES)
+    refuse(`has ${switches.length} switches, and \`--processes per-switch\` takes ${MAX_UNSHARED_SWITCHES}`);
   if (hosts.length > MAX_HOSTS) refuse(`has ${hosts.length} hosts, and a lab takes ${MAX_HOSTS}`);
   if (links.some(({ ends }) => ends.length > MAX_HUB_ENDS))
     refuse(`has a hub with over ${MAX_HUB_ENDS} ends`);
-  const [needed, free] = [switches.length * SWITCH_MEMORY_BYTES, freemem()].map((bytes) => bytes / 2 ** 20);
-  if (needed! > free!) refuse(`needs about ${needed} MiB of memory, and ${Math.floor(free!)} MiB is free`);
+  const needed = switches.length * SWITCH_MEMORY_MIB[shared ? 'shared' : 'own'];
+  const free = Math.floor(freemem() / 2 ** 20);
+  if (needed > free) refuse(`needs about ${needed} MiB of memory, and ${free} MiB is free`);
 }
 
 export interface Privacy {

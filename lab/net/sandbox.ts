@@ -4,6 +4,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { TreeswitchError } from '../../base/error.js';
+import type { Launcher } from '../processes/child.js';
 import type { AgentCalls, AgentMessage, BuildRequest, Built, Call } from './agent/messages.js';
 import { checkMachine, labEnvironment } from './requirements.js';
 
@@ -11,15 +12,6 @@ const AGENT = fileURLToPath(new URL('agent/main.js', import.meta.url));
 /** A shell is process 1, because it collects orphans and Node does not. */
 const INIT = ['sh', '-c', '"$@"; exit', 'treeswitch-lab'];
 const GRACE_MS = 3000;
-
-/** A dataplane or a controller. */
-export interface LabProcess {
-  /** `cause` is the error that it printed, if it printed one. */
-  readonly ended: Promise<{ readonly cause: string; readonly orderly: boolean }>;
-  signal(signal: NodeJS.Signals): Promise<void>;
-  /** Ends it, by force if it will not go. */
-  stop(): Promise<void>;
-}
 
 export class Sandbox {
   /** Resolves when everything inside has gone, to the error that any further call gets. */
@@ -95,33 +87,32 @@ export class Sandbox {
     });
   }
 
-  /** Runs `treeswitch` in a node's namespace. `onLine` gets what it prints. */
-  start(node: string, args: readonly string[], onLine: (line: string) => void): LabProcess {
-    const id = ++this.lastId;
-    let lastWords = '';
-    const ended: LabProcess['ended'] = new Promise((resolve) => {
-      const fail = ({ message }: Error): void => resolve({ cause: message, orderly: false });
-      this.messages.on(`${id}`, (message) => {
-        if (message.type === 'line') {
-          lastWords = /^treeswitch: (.*)/.exec(message.line)?.[1] ?? lastWords;
-          onLine(message.line);
-        } else if (message.type === 'exit') {
-          this.messages.removeAllListeners(`${id}`);
-          resolve({ cause: lastWords || `it ended with ${message.how}`, orderly: message.orderly });
-        }
-      });
-      this.call('spawn', id, node, args).catch(fail);
-      void this.ended.then(fail);
-    });
-    const signal = (name: NodeJS.Signals): Promise<void> => this.call('signal', id, name);
-    const stop = async (): Promise<void> => {
-      await Promise.all([signal('SIGTERM'), signal('SIGCONT')]);
-      const timer = setTimeout(() => void signal('SIGKILL').catch(() => {}), GRACE_MS);
-      await ended;
-      clearTimeout(timer);
-    };
-    return { ended, signal, stop };
+  /** The file of a node's network namespace, as the lab's processes see it. */
+  namespaceOf(node: string): string {
+    return this.built!.namespaces.get(node)!;
   }
+
+  /** Starts a dataplane or a controller inside. */
+  readonly launch: Launcher = (launch, listener) => {
+    const id = ++this.lastId;
+    const end = (how: string, orderly = false): void => {
+      if (this.messages.listenerCount(`${id}`) === 0) return;
+      this.messages.removeAllListeners(`${id}`);
+      listener({ type: 'exit', how, orderly });
+    };
+    this.messages.on(`${id}`, (message) => {
+      if (message.type !== 'child') return;
+      if (message.event.type === 'exit') end(message.event.how, message.event.orderly);
+      else listener(message.event);
+    });
+    const fail = ({ message }: Error): void => end(message);
+    this.call('launch', id, launch).catch(fail);
+    void this.ended.then(fail);
+    return {
+      order: (order) => void this.call('order', id, order).catch(fail),
+      signal: (signal) => void this.call('signal', id, signal).catch(fail),
+    };
+  };
 
   /** The start of a command line that runs the rest inside a node, from any terminal of this user. */
   enter(node: string): string[] {
@@ -132,7 +123,7 @@ export class Sandbox {
       ...(this.privacy.userNamespace ? ['--user', '--preserve-credentials'] : []),
       '--mount',
       `--pid=/proc/${pid}/ns/pid_for_children`,
-      `--net=${this.fromOutside(this.built!.namespaces.get(node)!)}`,
+      `--net=${this.fromOutside(this.namespaceOf(node))}`,
       '--wd',
       'env',
       `TREESWITCH_RUN_DIR=${this.innerDir}`,

@@ -1,7 +1,8 @@
 import { loadAddon } from '../../dataplane/io/addon.js';
 import type { SwitchSpec, Topology } from '../../topology/model.js';
+import type { ProcessMode } from '../processes/pool.js';
+import { type OnProgress, startNetwork } from '../processes/start-network.js';
 import { Cables } from './cables.js';
-import type { LabSwitch } from './lab-switch.js';
 import { Lab } from './lab.js';
 import { TopologyIndex } from '../../topology/topology-index.js';
 import { checkSize } from './requirements.js';
@@ -10,15 +11,16 @@ import { Sandbox } from './sandbox.js';
 export interface StartOptions {
   /** Switches that get their namespace and links, but no processes. */
   readonly manual?: readonly string[];
-  readonly onProgress?: (step: string, done: number, total: number) => void;
+  readonly processes?: ProcessMode;
+  readonly onProgress?: OnProgress;
 }
 
 /** Builds the network and starts every switch. The tree has yet to form when this resolves. */
 export async function startLab(
   given: Topology,
-  { manual = [], onProgress }: StartOptions = {},
+  { manual = [], processes = 'auto', onProgress }: StartOptions = {},
 ): Promise<Lab> {
-  checkSize(given);
+  checkSize(given, processes);
   const topology = withSharedLinksMarked(given);
   const network = new TopologyIndex(topology);
   for (const name of manual) network.switch(name);
@@ -33,17 +35,9 @@ export async function startLab(
     await cables.build();
     onProgress?.('Building the network', 1, 1);
 
-    lab = new Lab(network, sandbox, cables, manual);
+    lab = new Lab(network, sandbox, cables, manual, processes);
     const switches = [...lab.switches.values()].filter((target) => !target.manual);
-    const startEach = async (step: string, start: (target: LabSwitch) => Promise<void>): Promise<void> => {
-      let done = 0;
-      onProgress?.(step, done, switches.length);
-      await Promise.all(
-        switches.map((target) => start(target).then(() => onProgress?.(step, ++done, switches.length))),
-      );
-    };
-    await startEach('Starting dataplanes', (target) => target.startDataplane());
-    await startEach('Starting controllers', (target) => target.startController());
+    await startNetwork(switches, onProgress);
 
     // Cables go in last, so that no switch takes a neighbour that is still starting for a host.
     lab.startedMs = performance.now();

@@ -77,7 +77,7 @@ export const CONTROLLER_COMMANDS: ShellCommand[] = [
   },
   asInEvents({
     usage: 'controller <switch> start|stop|restart|hang|resume',
-    summary: 'the same for one, or freeze it with SIGSTOP',
+    summary: 'the same for one, or freeze it',
     words: [['switch'], [['start', 'stop', 'restart', 'hang', 'resume']]],
   }),
 ];

@@ -152,6 +152,6 @@ export const SHOW_COMMANDS: ShellCommand[] = [
     usage: 'log <switch>',
     summary: 'show the last lines that its two processes logged',
     words: [['switch']],
-    run: ({ lab }, [name]) => console.log(lab.switch(name!).log.join('\n')),
+    run: ({ lab }, [name]) => console.log(lab.switch(name!).processes.log.join('\n')),
   },
 ];

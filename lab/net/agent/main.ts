@@ -1,11 +1,9 @@
 // The one process that works inside the lab's private namespaces, on the lab's orders.
 // When it ends, so does its PID namespace, and with that every process, link and file of the lab.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { requireInterface } from '../../../dataplane/io/interfaces.js';
 import { setUp } from '../../../dataplane/io/links.js';
 import { messageOf } from '../../../base/error.js';
-import { Children } from './children.js';
+import { type Child, launchChild } from '../../processes/child.js';
 import type { AgentCalls, AgentMessage, Call } from './messages.js';
 import { Namespaces, runBatch } from './namespaces.js';
 import { ping } from './ping.js';
@@ -15,13 +13,13 @@ import { Capture, sendFrame } from './taps.js';
 const tell = (message: AgentMessage): void => void process.send!(message, () => {});
 
 const namespaces = new Namespaces();
-const children = new Children(tell);
+const children = new Map<number, Child>();
 const captures = new Map<string, Capture>();
-let dir = '';
 
 const calls: AgentCalls = {
   build(request) {
-    process.env.TREESWITCH_RUN_DIR = dir = makePrivateDir(request.hosts);
+    const dir = makePrivateDir(request.hosts);
+    process.env.TREESWITCH_RUN_DIR = dir;
     return { dir, namespaces: namespaces.build(request) };
   },
   batch: (node, tool, lines) => namespaces.within(node, () => runBatch(tool, lines)),
@@ -29,9 +27,15 @@ const calls: AgentCalls = {
     for (const { node, port, up } of changes)
       namespaces.within(node, () => setUp(requireInterface(port).index, up));
   },
-  writeFile: (name, text) => writeFileSync(join(dir, name), text),
-  spawn: (id, node, args) => namespaces.within(node, () => children.spawn(id, args)),
-  signal: (id, signal) => children.signal(id, signal),
+  launch(id, launch) {
+    const child = launchChild(launch, (event) => {
+      if (event.type === 'exit') children.delete(id);
+      tell({ type: 'child', id, event });
+    });
+    children.set(id, child);
+  },
+  order: (id, order) => children.get(id)?.order(order),
+  signal: (id, signal) => children.get(id)?.signal(signal),
   ping: (request) => ping(request, namespaces),
   send: (node, port, frame) => namespaces.within(node, () => sendFrame(port, frame)),
   startCapture: (node, port, path) =>

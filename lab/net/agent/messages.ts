@@ -1,4 +1,6 @@
 // What the lab and its agent say to each other over Node's IPC channel.
+import type { ChildEvent, Launch } from '../../processes/child.js';
+import type { Order } from '../../processes/orders.js';
 import type { Veth } from '../wiring.js';
 
 export interface BuildRequest {
@@ -45,9 +47,9 @@ export interface AgentCalls {
   batch(node: string, tool: 'ip' | 'tc', lines: readonly string[]): void;
   /** By netlink, since starting `ip` in every node would take seconds in a large lab. */
   setPorts(changes: readonly { node: string; port: string; up: boolean }[]): void;
-  writeFile(name: string, text: string): void;
-  /** Starts `treeswitch` with these arguments. The caller numbers its processes. */
-  spawn(id: number, node: string, args: readonly string[]): void;
+  /** The caller numbers its processes. */
+  launch(id: number, launch: Launch): void;
+  order(id: number, order: Order): void;
   signal(id: number, signal: NodeJS.Signals): void;
   ping(request: PingRequest): Promise<PingCounts[]>;
   send(node: string, port: string, frame: Uint8Array): void;
@@ -61,11 +63,7 @@ export interface Call {
   readonly args: unknown[];
 }
 
-export type ProcessEvent =
-  | { readonly type: 'line'; readonly id: number; readonly line: string }
-  | { readonly type: 'exit'; readonly id: number; readonly how: string; readonly orderly: boolean };
-
 export type AgentMessage =
   | { readonly type: 'result'; readonly id: number; readonly value: unknown }
   | { readonly type: 'error'; readonly id: number; readonly message: string }
-  | ProcessEvent;
+  | { readonly type: 'child'; readonly id: number; readonly event: ChildEvent };

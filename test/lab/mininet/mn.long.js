@@ -49,7 +49,7 @@ test('plain mn loads the plug-in from the printed path, and a controller of your
 
 for (const [option, message] of [
   ['colour=red', /s1: unknown option 'colour'\. .* protocol, tag, priority/],
-  ['priority=70000', /s1's dataplane ended with status 1: .70000. is no valid bridge priority/],
+  ['priority=70000', /the dataplane of s1 did not start: .*.70000. is no valid bridge priority/],
 ]) {
   test(`${option} is refused, and the command fails`, async (t) => {
     const { status, output } = await mn(t, ['--switch', `treeswitch,${option}`, '--test', 'pingall']);
