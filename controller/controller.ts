@@ -1,5 +1,5 @@
 // What a controller is: a plain object with no sockets, timers or clock.
-import type { Command, SwitchEvent } from '../proto/model.js';
+import type { Command, Feature, SwitchEvent } from '../proto/model.js';
 
 /** The first event is always a snapshot. A tick comes when the last step's deadline is reached. */
 export type ControllerEvent = SwitchEvent | { readonly type: 'tick' };
@@ -38,6 +38,8 @@ export interface Controller {
 /** The default export of a controller module. */
 export interface Protocol {
   readonly name: string;
+  /** A dataplane that lacks one of these is refused before it is sent any command. */
+  readonly needs?: readonly Feature[];
   /** Called for every attachment, so a controller never sees a second snapshot. */
   create(): Controller;
 }

@@ -21,7 +21,9 @@ export { localTarget, SwitchClient, type Target } from '../rpc/client.js';
 export { type ErrorCode, TreeswitchError } from '../base/error.js';
 export type { Log } from '../base/log.js';
 export { remoteTarget, type TlsFiles } from '../rpc/tls.js';
-export { HEARTBEAT_MS, LEASE_MS } from '../proto/model.js';
+export { HEARTBEAT_MS, LEASE_MS, portCarries } from '../proto/model.js';
+export type { Feature, PacketIn, PacketOut } from '../proto/model.js';
+export { type Match, MAX_RULES, type Rule, type RuleAction, type RuleStatus } from '../proto/rules.js';
 export type {
   Bridge,
   Command,

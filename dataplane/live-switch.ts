@@ -2,10 +2,12 @@
 import { TreeswitchError } from '../base/error.js';
 import type { Log } from '../base/log.js';
 import type { Batch, Change, ControllerLink, Hello, MacEntry, Status, TraceResult } from '../proto/model.js';
+import type { RuleStatus } from '../proto/rules.js';
 import type { AttachHandler } from '../rpc/serve-attach.js';
 import { ChangeLog } from './change-log.js';
 import type { SwitchConfig } from './config/config.js';
 import { parsePortLine } from './config/parse.js';
+import { ruleStatusesOf } from './core/rules/report.js';
 import { macEntriesOf, statusOf } from './core/status.js';
 import { SwitchCore } from './core/switch-core.js';
 import { traceFrame } from './core/trace.js';
@@ -17,6 +19,7 @@ import { FastPath } from './kernel/fast-path.js';
 
 /** Readers and the log hear of a change this much later, so that they never slow a failover down. */
 const ANNOUNCE_MS = 10;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 /** For a frame's copies on all ports, which are made while forwarding waits. */
 const MAX_TRACE_BYTES = 8 * 2 ** 20;
 
@@ -38,7 +41,8 @@ export class LiveSwitch implements AttachHandler {
   private readonly pumped: PumpedSwitch;
   private whyNoFastPath = '';
   private readonly watchers = new Set<() => void>();
-  private leaseTimer: NodeJS.Timeout | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private timerMs = Infinity;
   private announcement: NodeJS.Timeout | undefined;
   private stopped = false;
 
@@ -56,6 +60,7 @@ export class LiveSwitch implements AttachHandler {
         },
         changed: () => (this.announcement ??= this.later(() => this.announce(), ANNOUNCE_MS)),
       },
+      performance.now(),
     );
     const pump = Pump.shared;
     const pumped = (this.pumped = pump.addSwitch(this.core, fail));
@@ -83,24 +88,26 @@ export class LiveSwitch implements AttachHandler {
     else this.core.cache = this.pumped.fastPath = fastPath;
     if (this.stopped) return;
     const { ports } = this.now();
+    this.keepDeadline();
     const found = this.interfaces.require(ports.map(({ config }) => config.name));
     await Promise.all(ports.map(async (port, index) => this.interfaces.open(port, found[index]!)));
   }
 
   stop(): void {
     this.stopped = true;
-    clearTimeout(this.leaseTimer);
+    clearTimeout(this.timer);
     clearTimeout(this.announcement);
     this.interfaces.stop();
   }
 
   attach(link: ControllerLink, hello: Hello): void {
     this.guard(() => this.now().control.attach(link, hello));
-    this.keepLease();
+    this.keepDeadline();
   }
 
   apply(link: ControllerLink, batch: Batch): void {
     this.guard(() => this.now().control.apply(link, batch));
+    this.keepDeadline();
   }
 
   detach(link: ControllerLink, fault?: TreeswitchError): void {
@@ -123,6 +130,10 @@ export class LiveSwitch implements AttachHandler {
     return macEntriesOf(this.now());
   }
 
+  rules(limit: number): Iterable<RuleStatus> {
+    return ruleStatusesOf(this.now(), limit);
+  }
+
   trace(port: string, frame: Uint8Array): TraceResult {
     const maxBytes = Math.floor(MAX_TRACE_BYTES / this.core.ports.length);
     if (frame.length > maxBytes)
@@ -134,8 +145,10 @@ export class LiveSwitch implements AttachHandler {
     if (this.stopped) throw new TreeswitchError(`${this.options.name} has stopped`, 'unavailable');
     const core = this.now();
     if (change.type === 'add-port') return this.addPort(change.line);
-    const port = change.type === 'priority' ? undefined : core.portNamed(change.name);
+    const port =
+      change.type === 'port' || change.type === 'remove-port' ? core.portNamed(change.name) : undefined;
     core.configure(change);
+    this.keepDeadline();
     if (change.type === 'remove-port') this.interfaces.release(port!);
     if (change.type === 'port' && change.enabled !== undefined) this.interfaces.applyAdminState(port!);
   }
@@ -176,16 +189,24 @@ export class LiveSwitch implements AttachHandler {
     return this.core;
   }
 
-  // Batches only move the deadline later, so the timer is set again when it fires, not at each batch.
-  private keepLease(): void {
-    clearTimeout(this.leaseTimer);
-    const { deadlineMs, nowMs } = this.now();
-    if (deadlineMs < Infinity)
-      this.leaseTimer = this.later(() => this.keepLease(), Math.ceil(deadlineMs - nowMs));
+  // Waking early is harmless, so the timer is set again only when it fires or the deadline comes nearer.
+  private keepDeadline(): void {
+    const { deadlineMs, nowMs } = this.core;
+    if (deadlineMs >= this.timerMs) return;
+    clearTimeout(this.timer);
+    this.timerMs = deadlineMs;
+    this.timer = this.later(() => this.wake(), Math.min(Math.ceil(deadlineMs - nowMs), MAX_TIMER_MS));
+  }
+
+  private wake(): void {
+    this.timerMs = Infinity;
+    this.now();
+    this.keepDeadline();
   }
 
   private announce(): void {
     this.announcement = undefined;
+    this.keepDeadline();
     for (const watcher of this.watchers) watcher();
   }
 }

@@ -2,6 +2,7 @@
 // Each type mirrors the message of the same name in treeswitch.proto, which documents every field.
 
 import type { TreeswitchError } from '../base/error.js';
+import type { Rule, RuleStatus } from './rules.js';
 
 /** How long port states hold after a controller's last message. */
 export const LEASE_MS = 2500;
@@ -10,10 +11,14 @@ export const HEARTBEAT_MS = 500;
 /** How many reflexes a batch may arm. */
 export const MAX_REFLEXES = 256;
 
+/** What this dataplane can do beyond the first release. */
+export const FEATURES = ['rules'] as const;
+
 export const PROTOCOL_NAMES = ['pstp', 'stp', 'rstp', 'none'] as const;
 export const PORT_STATES = ['disabled', 'blocking', 'listening', 'learning', 'forwarding'] as const;
 export const PORT_ROLES = ['disabled', 'root', 'designated', 'alternate', 'backup'] as const;
 
+export type Feature = (typeof FEATURES)[number];
 export type ProtocolName = (typeof PROTOCOL_NAMES)[number];
 export type PortState = (typeof PORT_STATES)[number];
 export type PortRole = (typeof PORT_ROLES)[number];
@@ -51,6 +56,20 @@ export interface Port {
   readonly problem: string;
   /** Absent when empty. */
   readonly memo?: string;
+  /** As in `3,4,10-20`. These three are absent from a dataplane without the feature `rules`. */
+  readonly vlans?: string;
+  readonly untaggedVlan?: number;
+  readonly trunk?: boolean;
+  /** Absent when false. */
+  readonly rulesOnly?: boolean;
+}
+
+/** Whether a port carries a VLAN. */
+export function portCarries({ vlans = '' }: Port, vlan: number): boolean {
+  return vlans.split(',').some((range) => {
+    const [first, last = first] = range.split('-').map(Number);
+    return vlan >= first! && vlan <= last!;
+  });
 }
 
 export interface Root {
@@ -75,6 +94,27 @@ export interface Snapshot {
   readonly previousProtocol: string;
   /** Present only while the previous controller's port states still hold. */
   readonly root: Root | undefined;
+  readonly features?: readonly string[];
+  /** Those that controllers of this protocol have left, oldest first. */
+  readonly rules?: readonly Rule[];
+}
+
+export interface PacketIn {
+  readonly port: number;
+  readonly vlan: number;
+  readonly rule: string;
+  /** Without a tag. */
+  readonly frame: Uint8Array;
+}
+
+export interface PacketOut {
+  /** Without a tag. */
+  readonly frame: Uint8Array;
+  readonly vlan: number;
+  /** Where it is taken to have arrived. */
+  readonly in?: number;
+  /** Left out, the frame goes the normal way from `in`. */
+  readonly out?: number;
 }
 
 /** What a dataplane tells a controller about the switch. */
@@ -82,7 +122,9 @@ export type SwitchEvent =
   | { readonly type: 'snapshot'; readonly snapshot: Snapshot }
   | { readonly type: 'frame'; readonly port: number; readonly frame: Uint8Array }
   | { readonly type: 'port'; readonly port: Port }
-  | { readonly type: 'bridge'; readonly bridge: Bridge };
+  | { readonly type: 'bridge'; readonly bridge: Bridge }
+  | ({ readonly type: 'packet' } & PacketIn)
+  | { readonly type: 'expired'; readonly names: readonly string[] };
 
 /** One message of an attachment, from the dataplane. */
 export interface Event {
@@ -105,11 +147,33 @@ export type Command =
       readonly problem?: string;
       readonly memo?: string;
     }
-  | ({ readonly type: 'root' } & Root);
+  | ({ readonly type: 'root' } & Root)
+  | { readonly type: 'rules-only'; readonly port: number }
+  | RuleCommand;
 
-/** Whether these commands do more than send frames, so that reflexes worked out before them no longer hold. */
+/** The commands that no spanning tree depends on. Reflexes neither hold these nor are outdated by them. */
+export type RuleCommand =
+  | { readonly type: 'add-rule'; readonly rule: Rule }
+  | { readonly type: 'remove-rule'; readonly name: string }
+  | ({ readonly type: 'packet-out' } & PacketOut);
+
+export function isRuleCommand(command: Command): command is RuleCommand {
+  return command.type === 'add-rule' || command.type === 'remove-rule' || command.type === 'packet-out';
+}
+
+/** The events that no spanning tree depends on. */
+export function isRuleEvent({ type }: { readonly type: string }): boolean {
+  return type === 'packet' || type === 'expired';
+}
+
+/** What a dataplane must have to take a command, if anything. */
+export function featureFor(command: Command): Feature | undefined {
+  return isRuleCommand(command) || command.type === 'rules-only' ? 'rules' : undefined;
+}
+
+/** Whether these commands change ports or the tree, so that reflexes worked out before them no longer hold. */
 export function changesSwitch(commands: readonly Command[]): boolean {
-  return commands.some(({ type }) => type !== 'send');
+  return commands.some((command) => command.type !== 'send' && !isRuleCommand(command));
 }
 
 export interface Hello {
@@ -180,6 +244,9 @@ export interface Status {
   readonly reflexesArmed: number;
   readonly reflexesFired: number;
   readonly fastPath?: FastPathStatus;
+  readonly ruleCount?: number;
+  /** Those that were asked for, oldest first. */
+  readonly rules?: readonly RuleStatus[];
 }
 
 export interface FastPathStatus {
@@ -199,7 +266,9 @@ export type Change =
   | { readonly type: 'priority'; readonly priority: number }
   | ({ readonly type: 'port' } & PortChange)
   | { readonly type: 'add-port'; readonly line: string }
-  | { readonly type: 'remove-port'; readonly name: string };
+  | { readonly type: 'remove-port'; readonly name: string }
+  | { readonly type: 'add-rule'; readonly line: string }
+  | { readonly type: 'remove-rule'; readonly name: string };
 
 export interface Egress {
   readonly port: string;
@@ -207,9 +276,11 @@ export interface Egress {
 }
 
 export interface TraceResult {
-  readonly action: 'forward' | 'flood' | 'control' | 'drop';
+  readonly action: 'forward' | 'flood' | 'control' | 'packet-in' | 'drop';
   readonly dropReason: string;
   readonly explanation: string;
   readonly vlan: number;
   readonly egress: readonly Egress[];
+  /** Empty for none. */
+  readonly rule?: string;
 }

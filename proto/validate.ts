@@ -1,11 +1,15 @@
 // What makes a batch valid. The dataplane and the mock dataplane refuse by this one rule.
 import { TreeswitchError } from '../base/error.js';
-import { type Batch, type Command, MAX_REFLEXES, PORT_ROLES, PORT_STATES, type Reflex } from './model.js';
+import { MAX_VLAN } from '../wire/tag.js';
+import { isRuleCommand, MAX_REFLEXES, PORT_ROLES, PORT_STATES } from './model.js';
+import type { Batch, Command, PacketOut, Reflex, RuleCommand } from './model.js';
+import { portsOf, ruleFault, ruleNameFault } from './rules.js';
 
 const SETTABLE_STATES: readonly string[] = PORT_STATES.filter((state) => state !== 'disabled');
 const BRIDGE_ID = /^[0-9a-f]{4}\.[0-9a-f]{12}$/;
 const MIN_FRAME_BYTES = 14;
 export const MAX_FRAME_BYTES = 1518;
+const MAX_PACKET_BYTES = 65535;
 const MAX_REASON_LENGTH = 1024;
 const MAX_WORD_LENGTH = 64;
 
@@ -49,16 +53,44 @@ function reflexFault(reflex: Reflex, earlier: ReadonlySet<number>, hasPort: HasP
   if (unknown) return `it ${unknown}`;
   const fault = frame === undefined ? undefined : frameFault(frame);
   if (fault) return `it waits for ${fault}`;
-  return Array.isArray(commands) ? commandsFault(commands, hasPort) : 'its commands are not an array';
+  if (!Array.isArray(commands)) return 'its commands are not an array';
+  return (
+    commandsFault(commands, hasPort) ??
+    (commands.some(isRuleCommand) ? 'it changes rules or sends a packet, which only a batch may' : undefined)
+  );
 }
 
 // Commands from a JavaScript controller have passed no type checker, so the types are checked too.
 function faultOf(command: Command, hasPort: HasPort): string | undefined {
   if (typeof command !== 'object' || command === null) return 'is not an object';
+  if (isRuleCommand(command)) return ruleCommandFault(command, hasPort);
   const fault = valueFault(command);
   if (fault) return fault;
   if (command.type !== 'root') return portFault(command.port, hasPort);
   return command.rootPort === 0 ? undefined : portFault(command.rootPort, hasPort);
+}
+
+function ruleCommandFault(command: RuleCommand, hasPort: HasPort): string | undefined {
+  if (command.type === 'packet-out') return packetFault(command, hasPort);
+  const fault = command.type === 'add-rule' ? ruleFault(command.rule) : ruleNameFault(command.name);
+  if (fault) return `is invalid: ${fault}`;
+  return command.type === 'add-rule' ? portsFault(portsOf(command.rule), hasPort) : undefined;
+}
+
+function packetFault(packet: PacketOut, hasPort: HasPort): string | undefined {
+  const { frame, vlan } = packet;
+  const fault = frameFault(frame, MAX_PACKET_BYTES);
+  if (fault) return `sends ${fault}`;
+  if (!(isUint32(vlan) && vlan >= 1 && vlan <= MAX_VLAN))
+    return `sends in VLAN ${vlan}; use 1 to ${MAX_VLAN}`;
+  const ports = [packet.in, packet.out].filter((port) => port !== undefined);
+  return ports.length === 0
+    ? 'sends a packet with neither an in port nor an out port'
+    : portsFault(ports, hasPort);
+}
+
+function portsFault(ports: readonly number[], hasPort: HasPort): string | undefined {
+  return ports.map((port) => portFault(port, hasPort)).find(Boolean);
 }
 
 function portFault(port: number, hasPort: HasPort): string | undefined {
@@ -91,15 +123,17 @@ function valueFault(command: Command): string | undefined {
     case 'root':
       if (!BRIDGE_ID.test(command.rootId)) return 'has a root ID that is not written like 8000.020000000001';
       return isUint32(command.rootPathCost) ? undefined : 'has a cost that is not a 32-bit whole number';
+    case 'rules-only':
+      return undefined;
     default:
       return 'is of no known kind';
   }
 }
 
-function frameFault(frame: Uint8Array): string | undefined {
+function frameFault(frame: Uint8Array, maxBytes = MAX_FRAME_BYTES): string | undefined {
   if (!(frame instanceof Uint8Array)) return 'a frame that is not a Uint8Array';
-  if (frame.length >= MIN_FRAME_BYTES && frame.length <= MAX_FRAME_BYTES) return undefined;
-  return `${frame.length} bytes; a frame has ${MIN_FRAME_BYTES} to ${MAX_FRAME_BYTES}`;
+  if (frame.length >= MIN_FRAME_BYTES && frame.length <= maxBytes) return undefined;
+  return `${frame.length} bytes; a frame has ${MIN_FRAME_BYTES} to ${maxBytes}`;
 }
 
 function isUint32(value: number): boolean {

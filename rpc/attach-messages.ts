@@ -6,19 +6,8 @@ import type * as WireEvent from '../proto/generated/treeswitch/v1/Event.js';
 import type * as WirePort from '../proto/generated/treeswitch/v1/Port.js';
 import { PORT_ROLES, PORT_STATES } from '../proto/model.js';
 import type { Batch, Command, Event, Port, PortRole, PortState } from '../proto/model.js';
-
-/** Both directions between `blocking` and `PORT_STATE_BLOCKING`. An unknown value is left for validation. */
-function enumCodec<Prefix extends string, Word extends string>(
-  prefix: Prefix,
-  words: readonly Word[],
-): { encode(word: Word): `${Prefix}${Uppercase<Word>}`; decode(value: string): Word } {
-  const values = new Map(words.map((word) => [word, prefix + word.toUpperCase()]));
-  const byValue = new Map(Array.from(values, ([word, value]) => [value, word]));
-  return {
-    encode: (word) => values.get(word) as `${Prefix}${Uppercase<Word>}`,
-    decode: (value) => byValue.get(value) ?? (value as Word),
-  };
-}
+import { enumCodec } from './enum-codec.js';
+import { decodeRule, encodeRule } from './rule-messages.js';
 
 const STATES = enumCodec<'PORT_STATE_', PortState>('PORT_STATE_', PORT_STATES);
 const ROLES = enumCodec<'PORT_ROLE_', PortRole>('PORT_ROLE_', PORT_ROLES);
@@ -27,8 +16,16 @@ export function encodePort(port: Port): WirePort.Port {
   return { ...port, state: STATES.encode(port.state), role: ROLES.encode(port.role) };
 }
 
-export function decodePort({ memo, ...port }: WirePort.Port__Output): Port {
-  return { ...port, ...(memo && { memo }), state: STATES.decode(port.state), role: ROLES.decode(port.role) };
+export function decodePort(wire: WirePort.Port__Output): Port {
+  const { memo, vlans, untaggedVlan, trunk, rulesOnly, ...port } = wire;
+  return {
+    ...port,
+    ...(memo && { memo }),
+    ...(vlans && { vlans, untaggedVlan, trunk }),
+    ...(rulesOnly && { rulesOnly }),
+    state: STATES.decode(port.state),
+    role: ROLES.decode(port.role),
+  };
 }
 
 export function encodeEvent({ sequence, body, repeat, reflex }: Event): WireEvent.Event {
@@ -37,7 +34,13 @@ export function encodeEvent({ sequence, body, repeat, reflex }: Event): WireEven
       const { snapshot } = body;
       return {
         sequence,
-        snapshot: { ...snapshot, ports: snapshot.ports.map(encodePort), heard: [...snapshot.heard] },
+        snapshot: {
+          ...snapshot,
+          ports: snapshot.ports.map(encodePort),
+          heard: [...snapshot.heard],
+          features: snapshot.features?.slice(),
+          rules: snapshot.rules?.map(encodeRule),
+        },
       };
     }
     case 'frame':
@@ -46,6 +49,10 @@ export function encodeEvent({ sequence, body, repeat, reflex }: Event): WireEven
       return { sequence, port: encodePort(body.port), reflex };
     case 'bridge':
       return { sequence, bridge: body.bridge };
+    case 'packet':
+      return { sequence, packet: body };
+    case 'expired':
+      return { sequence, expired: { names: [...body.names] } };
     case 'ack':
       return { sequence, ack: body.batch };
   }
@@ -53,17 +60,20 @@ export function encodeEvent({ sequence, body, repeat, reflex }: Event): WireEven
 
 /** Undefined for a kind of event that a later version of the contract has added. */
 export function decodeEvent(event: WireEvent.Event__Output): Event | undefined {
-  const { sequence, snapshot, frame, port, bridge, ack, repeat, reflex } = event;
+  const { sequence, snapshot, frame, port, bridge, ack, packet, expired, repeat, reflex } = event;
   if (ack !== undefined) return { sequence, body: { type: 'ack', batch: ack } };
   if (frame)
     return { sequence, body: { type: 'frame', port: frame.port, frame: frame.frame }, repeat, reflex };
   if (port) return { sequence, body: { type: 'port', port: decodePort(port) }, reflex };
   if (bridge) return { sequence, body: { type: 'bridge', bridge } };
+  if (packet) return { sequence, body: { type: 'packet', ...packet } };
+  if (expired) return { sequence, body: { type: 'expired', ...expired } };
   if (!snapshot?.bridge) return undefined;
   const decoded = {
     bridge: snapshot.bridge,
     ports: snapshot.ports.map(decodePort),
     root: snapshot.root ?? undefined,
+    rules: snapshot.rules.flatMap((rule) => decodeRule(rule) ?? []),
   };
   return { sequence, body: { type: 'snapshot', snapshot: { ...snapshot, ...decoded } } };
 }
@@ -84,7 +94,10 @@ export function decodeBatch({ number, eventSequence, commands, reflexes }: WireB
     list.map((command, index) => {
       const known = decodeCommand(command);
       if (known) return known;
-      throw new TreeswitchError(`batch ${number} refused: ${owner}command ${index + 1} is of no known kind`);
+      const fault = command.addRule
+        ? 'has a condition twice, or one of no known kind'
+        : 'is of no known kind';
+      throw new TreeswitchError(`batch ${number} refused: ${owner}command ${index + 1} ${fault}`);
     });
   return {
     number,
@@ -112,11 +125,20 @@ function encodeCommand(command: Command): WireCommand.Command {
       return { setRole: { ...command, role: ROLES.encode(command.role) } };
     case 'root':
       return { setRoot: command };
+    case 'rules-only':
+      return { rulesOnly: command.port };
+    case 'add-rule':
+      return { addRule: encodeRule(command.rule) };
+    case 'remove-rule':
+      return { removeRule: command.name };
+    case 'packet-out':
+      return { packetOut: { ...command, inPort: command.in, outPort: command.out } };
   }
 }
 
 function decodeCommand(command: WireCommand.Command__Output): Command | undefined {
-  const { setState, send, flush, setEdge, setRole, setRoot } = command;
+  const { setState, send, flush, setEdge, setRole, setRoot, rulesOnly, addRule, removeRule, packetOut } =
+    command;
   if (setState)
     return { type: 'state', port: setState.port, state: STATES.decode(setState.state) } as Command;
   if (send) return { type: 'send', port: send.port, frame: send.frame };
@@ -125,6 +147,22 @@ function decodeCommand(command: WireCommand.Command__Output): Command | undefine
   if (setRole) {
     const { memo, ...rest } = setRole;
     return { type: 'role', ...rest, ...(memo && { memo }), role: ROLES.decode(rest.role) };
+  }
+  if (rulesOnly !== undefined) return { type: 'rules-only', port: rulesOnly };
+  if (removeRule !== undefined) return { type: 'remove-rule', name: removeRule };
+  if (addRule) {
+    const rule = decodeRule(addRule);
+    return rule && { type: 'add-rule', rule };
+  }
+  if (packetOut) {
+    const { frame, vlan, inPort, outPort } = packetOut;
+    return {
+      type: 'packet-out',
+      frame,
+      vlan,
+      ...(inPort && { in: inPort }),
+      ...(outPort && { out: outPort }),
+    };
   }
   return setRoot ? { type: 'root', ...setRoot } : undefined;
 }

@@ -86,9 +86,9 @@ export class SwitchClient {
     this.stub = connect(this.target);
   }
 
-  async status({ macTable = true } = {}): Promise<Status> {
+  async status({ macTable = true, maxRules = 0 } = {}): Promise<Status> {
     return decodeStatus(
-      await this.call<Status__Output>((...rest) => this.stub.getStatus({ macTable }, ...rest)),
+      await this.call<Status__Output>((...rest) => this.stub.getStatus({ macTable, maxRules }, ...rest)),
     );
   }
 

@@ -5,6 +5,7 @@ import type * as WireChange from '../proto/generated/treeswitch/v1/Change.js';
 import type * as WireStatus from '../proto/generated/treeswitch/v1/Status.js';
 import type { PortStatus as WirePortStatus } from '../proto/generated/treeswitch/v1/PortStatus.js';
 import type { Change, PortStatus, Status } from '../proto/model.js';
+import type { RuleStatus } from '../proto/rules.js';
 
 /** Forwarding waits while a line is parsed. This is room for every VLAN, one by one. */
 const MAX_LINE_LENGTH = 20_000;
@@ -14,6 +15,7 @@ export function encodeStatus(status: Status): WireStatus.Status {
     ...status,
     ports: status.ports.map(encodePortStatus),
     macTable: [...status.macTable],
+    rules: status.rules?.slice(),
   };
 }
 
@@ -27,6 +29,7 @@ export function decodeStatus(status: WireStatus.Status__Output): Status {
     bridge: status.bridge!,
     root: status.root ?? undefined,
     fastPath: status.fastPath ?? undefined,
+    rules: status.rules as RuleStatus[],
     ports: status.ports.map(({ port, counters, lastBpdu, ...rest }) => ({
       ...decodePort(port!),
       ...rest,
@@ -48,6 +51,10 @@ export function encodeChange(change: Change): WireChange.Change {
       return { addPort: change.line };
     case 'remove-port':
       return { removePort: change.name };
+    case 'add-rule':
+      return { addRule: change.line };
+    case 'remove-rule':
+      return { removeRule: change.name };
   }
 }
 
@@ -62,6 +69,8 @@ export function decodeChange({
   port,
   addPort,
   removePort,
+  addRule,
+  removeRule,
 }: WireChange.Change__Output): Change {
   if (bridgePriority !== undefined) return { type: 'priority', priority: bridgePriority };
   if (port)
@@ -70,5 +79,9 @@ export function decodeChange({
     throw new TreeswitchError(`a port's line has at most ${MAX_LINE_LENGTH} characters`);
   if (addPort !== undefined) return { type: 'add-port', line: addPort };
   if (removePort !== undefined) return { type: 'remove-port', name: removePort };
+  if (addRule !== undefined && addRule.length > MAX_LINE_LENGTH)
+    throw new TreeswitchError(`a rule has at most ${MAX_LINE_LENGTH} characters`);
+  if (addRule !== undefined) return { type: 'add-rule', line: addRule };
+  if (removeRule !== undefined) return { type: 'remove-rule', name: removeRule };
   throw new TreeswitchError('the change is of no known kind');
 }

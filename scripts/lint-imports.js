@@ -11,7 +11,7 @@ const SWITCH = [...SHARED, 'dataplane', 'controller'];
 const MAY_IMPORT = {
   base: [],
   wire: [],
-  proto: ['base'],
+  proto: ['base', 'wire'],
   rpc: ['base', 'wire', 'proto'],
   dataplane: SHARED,
   controller: SHARED,

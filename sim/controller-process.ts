@@ -4,7 +4,7 @@ import { ControllerSession } from '../controller/runtime/session.js';
 
 import type { SwitchCore } from '../dataplane/core/switch-core.js';
 import { messageOf } from '../base/error.js';
-import type { ControllerLink, Batch, Event } from '../proto/model.js';
+import { type Batch, type ControllerLink, type Event, isRuleCommand } from '../proto/model.js';
 import { Alarm, type Clock } from './clock.js';
 
 const CHANNEL_DELAY_MS = 0.125;
@@ -146,5 +146,6 @@ class Stream implements ControllerLink {
 
   private static submit(this: void, { stream, batch }: { stream: Stream; batch: Batch }): void {
     stream.process.dataplane.currentCore()?.control.apply(stream, batch);
+    if (batch.commands.some(isRuleCommand)) stream.process.dataplane.watchLease();
   }
 }

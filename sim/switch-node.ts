@@ -81,12 +81,15 @@ export class SwitchNode implements SwitchHost, Dataplane {
   /** Powers the switch on, with its file's settings and a controller, or off. */
   setRunning(running: boolean): void {
     if (running === (this.core !== undefined)) return;
-    this.core = running ? new SwitchCore(this.spec.name, this.spec.config, this) : undefined;
+    this.core = running
+      ? new SwitchCore(this.spec.name, this.spec.config, this, this.context.clock.nowMs)
+      : undefined;
     for (const iface of this.interfaces) {
       iface.medium.updateCarrier();
       iface.setCarrier(iface.medium.hasCarrier);
     }
     this.setControllerRunning(running);
+    this.watchLease();
     this.changed();
   }
 
@@ -107,6 +110,7 @@ export class SwitchNode implements SwitchHost, Dataplane {
   /** A stopped switch has nothing to change. */
   configure(change: Change): void {
     this.currentCore()?.configure(change);
+    this.watchLease();
     for (const { medium } of this.interfaces) medium.updateCarrier();
   }
 

@@ -1,7 +1,8 @@
 // One attachment, from the controller's side: events in, numbered batches and heartbeats out.
 // The gRPC runtime, the simulator and the mock dataplane all drive a controller through this.
 import { messageOf, TreeswitchError } from '../../base/error.js';
-import { type Batch, type Command, type Event, HEARTBEAT_MS, type Reflex } from '../../proto/model.js';
+import { featureFor, HEARTBEAT_MS, isRuleEvent } from '../../proto/model.js';
+import type { Batch, Command, Event, Reflex, Snapshot } from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
 import type { Controller, ControllerEvent, Protocol, Step } from '../controller.js';
 import { ReflexPlanner } from './reflex-planner.js';
@@ -19,6 +20,8 @@ export class ControllerSession {
   private planner: ReflexPlanner | undefined;
   private readonly ports = new Set<number>();
   private readonly hasPort = (port: number): boolean => this.ports.has(port);
+  private switchName = '';
+  private features: readonly string[] = [];
   private eventSequence = 0;
   private batches = 0;
   private tickMs = Infinity;
@@ -39,11 +42,8 @@ export class ControllerSession {
     this.eventSequence = sequence;
     if (body.type === 'ack') return undefined;
     if (body.type === 'port') this.ports.add(body.port.number);
-    if (body.type === 'snapshot') {
-      for (const port of body.snapshot.ports) this.ports.add(port.number);
-      this.heartbeatMs = nowMs;
-    }
-    return this.run(body, nowMs, !repeat, reflex);
+    if (body.type === 'snapshot') this.begin(body.snapshot, nowMs);
+    return this.run(body, nowMs, !repeat && !isRuleEvent(body), reflex);
   }
 
   /** As `receive`, for the passing of time. Calling it early is harmless. */
@@ -56,6 +56,25 @@ export class ControllerSession {
     } catch (cause) {
       throw this.failure('in foresee()', cause);
     }
+  }
+
+  private begin({ bridge, ports, features = [] }: Snapshot, nowMs: number): void {
+    for (const port of ports) this.ports.add(port.number);
+    this.heartbeatMs = nowMs;
+    this.switchName = bridge.name;
+    this.features = features;
+    const lack = this.protocol.needs?.map((feature) => this.lack(feature)).find(Boolean);
+    if (lack)
+      throw new TreeswitchError(
+        `controller ${this.protocol.name} cannot run: ${lack}`,
+        'failed-precondition',
+      );
+  }
+
+  /** Says so if the dataplane does not have a feature. */
+  private lack(feature: string | undefined): string | undefined {
+    if (feature === undefined || this.features.includes(feature)) return undefined;
+    return `the dataplane of ${this.switchName} lacks the feature "${feature}". Restart it with a newer treeswitch`;
   }
 
   private run(event: ControllerEvent, nowMs: number, news: boolean, reflex = 0): Batch | undefined {
@@ -89,6 +108,10 @@ export class ControllerSession {
     this.heartbeatMs = nowMs + HEARTBEAT_MS;
     const batch = { number: ++this.batches, eventSequence: this.eventSequence, commands, reflexes };
     validateBatch(batch, 0, this.hasPort);
+    for (const command of commands) {
+      const lack = this.lack(featureFor(command));
+      if (lack) throw new TreeswitchError(lack);
+    }
     return batch;
   }
 

@@ -1,6 +1,7 @@
 // What a switch file means: its values, their defaults and their limits.
 import { TreeswitchError } from '../../base/error.js';
 import type { ProtocolName } from '../../proto/model.js';
+import type { Rule } from '../../proto/rules.js';
 import { MAX_VLAN, type TagStyle } from '../../wire/tag.js';
 import { quote } from '../../base/text-file.js';
 
@@ -45,6 +46,8 @@ export interface SwitchConfig {
   /** Left out, it is $TREESWITCH_FAST_PATH, or else `auto`. */
   readonly fastPath?: FastPathMode;
   readonly ports: readonly PortConfig[];
+  /** The operator's, oldest first. */
+  readonly rules?: readonly Rule<string>[];
 }
 
 export const DEFAULT_SWITCH: SwitchConfig = Object.freeze({

@@ -1,5 +1,6 @@
 // Writes a switch file that parses back to the same configuration.
 import { ALL_VLANS, DEFAULT_SWITCH, type PortConfig, type SwitchConfig, trunkPort } from './config.js';
+import { formatRuleLine } from './rule-line.js';
 import { formatVlans } from './vlan-list.js';
 
 type Value = string | number | boolean | undefined;
@@ -16,7 +17,8 @@ export function formatConfig(config: SwitchConfig): string {
     ...option('ageing', config.ageingS, DEFAULT_SWITCH.ageingS),
     ...option('fast-path', config.fastPath),
   ];
-  return [bridge.join(' '), ...config.ports.map(formatPortLine), ''].join('\n');
+  const rules = (config.rules ?? []).map((rule) => `rule ${formatRuleLine(rule)}`);
+  return [bridge.join(' '), ...config.ports.map(formatPortLine), ...rules, ''].join('\n');
 }
 
 export function formatPortLine(port: PortConfig): string {

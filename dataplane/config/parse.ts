@@ -1,6 +1,7 @@
-// The switch file: a priority, then a port a line, each with optional key=value words.
+// The switch file: a priority, then a port or a rule a line, each with optional key=value words.
 import { TreeswitchError } from '../../base/error.js';
 import { PROTOCOL_NAMES } from '../../proto/model.js';
+import { MAX_RULES, portsOf, type Rule } from '../../proto/rules.js';
 import { isGroupMac, parseMac } from '../../wire/ethernet.js';
 import { TAG_STYLES } from '../../wire/tag.js';
 import {
@@ -16,11 +17,12 @@ import {
   trunkPort,
 } from './config.js';
 import { fileError, quote, readTextFile } from '../../base/text-file.js';
+import { parseRuleLine } from './rule-line.js';
 import { mergeVlans, parseVlans } from './vlan-list.js';
+import { type Keys, parseOptions, wordsOf } from './words.js';
 
 const MAX_INTERFACE_NAME_BYTES = 15;
-
-type Keys<T> = Readonly<Record<string, (value: string) => Partial<T>>>;
+const PORT_MODE = /^(t|[-+]?\d.*)$/i;
 
 const BRIDGE_KEYS: Keys<SwitchConfig> = {
   protocol: (value) => ({ protocol: checkedChoice('protocol', value, PROTOCOL_NAMES) }),
@@ -59,11 +61,22 @@ export function parseConfig(
 ): SwitchConfig {
   let bridge: SwitchConfig | undefined;
   const ports: PortConfig[] = [];
+  const rules = new Map<string, { rule: Rule<string>; line: number }>();
   for (const [index, line] of text.split('\n').entries()) {
-    if (wordsOf(line).length === 0) continue;
+    const [first, ...words] = wordsOf(line);
+    if (first === undefined) continue;
     try {
       if (!bridge) {
         bridge = parseBridgeLine(line);
+        continue;
+      }
+      if (isRuleLine(first, words)) {
+        const rule = parseRuleLine(words.join(' '));
+        const earlier = rules.get(rule.name)?.line;
+        if (earlier)
+          throw new TreeswitchError(`rule ${rule.name} is on line ${earlier} already. Rename one of them`);
+        if (rules.size === MAX_RULES) throw new TreeswitchError(`a switch has at most ${MAX_RULES} rules`);
+        rules.set(rule.name, { rule, line: index + 1 });
         continue;
       }
       const port = parsePortLine(line);
@@ -81,7 +94,22 @@ export function parseConfig(
   if (ports.length === 0 && !bridge.mac) {
     throw fileError(file, 1, 'there are no ports. Add a line for each, such as "eth0 1" or "eth1 T"');
   }
-  return Object.freeze({ ...bridge, ports: Object.freeze(ports) });
+  for (const { rule, line } of rules.values()) {
+    const unknown = portsOf(rule).find((name) => !lineOfPort.has(name));
+    if (unknown !== undefined)
+      throw fileError(file, line, `rule ${rule.name} names ${quote(unknown)}, which is no port in this file`);
+  }
+  return Object.freeze({
+    ...bridge,
+    ports: Object.freeze(ports),
+    ...(rules.size > 0 && { rules: Object.freeze(Array.from(rules.values(), ({ rule }) => rule)) }),
+  });
+}
+
+/** A port may be called `rule`. Its line has no action, and goes on with a VLAN or T. */
+function isRuleLine(first: string, words: readonly string[]): boolean {
+  if (first.toLowerCase() !== 'rule') return false;
+  return words.some((word) => /^action=/i.test(word)) || !PORT_MODE.test(words[0] ?? 't');
 }
 
 /** The first line of a switch file, as a switch with no ports. */
@@ -103,7 +131,7 @@ export function parsePortLine(line: string): PortConfig {
       `${quote(name)} is no interface name. Linux allows up to ${MAX_INTERFACE_NAME_BYTES} bytes, without / or :`,
     );
   }
-  if (mode === undefined || !/^(t|[-+]?\d.*)$/i.test(mode)) {
+  if (mode === undefined || !PORT_MODE.test(mode)) {
     const found = mode === undefined ? 'nothing' : quote(mode);
     throw new TreeswitchError(`port ${name} is followed by ${found}. Write its VLAN, or T for a trunk`);
   }
@@ -114,31 +142,6 @@ export function parsePortLine(line: string): PortConfig {
   const trunk = { ...trunkPort(name), ...parseOptions(options, TRUNK_KEYS, 'a trunk') };
   const native = trunk.untaggedVlan;
   return Object.freeze(native ? { ...trunk, vlans: mergeVlans([...trunk.vlans, [native, native]]) } : trunk);
-}
-
-/** Spaces beside `=` and `,` are forgiven. */
-function wordsOf(line: string): string[] {
-  const content = line.split('#', 1)[0]!.replace(/\s+/g, ' ').trim();
-  return content === '' ? [] : content.replace(/ ?([=,]) ?/g, '$1').split(' ');
-}
-
-function parseOptions<T>(words: readonly string[], keys: Keys<T>, place: string): Partial<T> {
-  const seen = new Set<string>();
-  const options: Partial<T> = {};
-  for (const word of words) {
-    const equals = word.indexOf('=');
-    if (equals < 0) throw new TreeswitchError(`${quote(word)} is not key=value. Start a comment with #`);
-    const key = word.slice(0, equals).toLowerCase();
-    if (!Object.hasOwn(keys, key)) {
-      throw new TreeswitchError(
-        `unknown key ${quote(key)} for ${place}. Use ${Object.keys(keys).join(', ')}`,
-      );
-    }
-    if (seen.has(key)) throw new TreeswitchError(`${key} is given twice. Remove one of them`);
-    seen.add(key);
-    Object.assign(options, keys[key]!(word.slice(equals + 1)));
-  }
-  return options;
 }
 
 function isYes(setting: string, value: string): boolean {

@@ -1,6 +1,6 @@
 // The dataplane's side of the controller protocol: one attachment, its batches, and the lease.
 import { TreeswitchError } from '../../base/error.js';
-import { LEASE_MS } from '../../proto/model.js';
+import { FEATURES, isRuleCommand, LEASE_MS } from '../../proto/model.js';
 import type {
   Batch,
   Command,
@@ -13,10 +13,15 @@ import type {
 } from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
 import { BridgeFrames } from './bridge-frames.js';
+import type { Verdict } from './forwarding.js';
 import { Reflexes } from './reflexes/reflexes.js';
+import { checkRoom, executeRuleCommand, usesNonEdgePort } from './rules/commands.js';
+import type { RuleEntry } from './rules/rule-entry.js';
 import { NO_ROLE, type SwitchPort } from './switch-port.js';
 import type { SwitchState } from './switch-state.js';
 
+/** With this many events unread, data frames are dropped, which leaves room for control frames. */
+const PACKET_BACKLOG = 256;
 /** With this many events unread, control frames are dropped. */
 const FRAME_BACKLOG = 1024;
 /** Other events cannot be dropped, so with this many the controller has to start again from a snapshot. */
@@ -62,6 +67,8 @@ export class ControlChannel {
     }
     const protocol = hello.protocol.slice(0, 256) || bridge.protocol;
     this.end(new TreeswitchError(`another controller (${protocol}) took over ${bridge.name}`, 'aborted'));
+    // The snapshot must hold no rule that is about to go.
+    while (this.core.rules.removing) this.core.rules.sweep(nowMs);
     this.attachment = { link, protocol, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
     for (const port of this.core.ports) port.linkSequence = 0;
     this.emit({ type: 'snapshot', snapshot: this.snapshot(protocol) });
@@ -82,6 +89,7 @@ export class ControlChannel {
     if (attachment?.link !== link) return;
     try {
       validateBatch(batch, attachment.lastBatch, (number) => number >= 1 && number <= core.highestPort);
+      checkRoom(core.rules, batch, attachment.protocol !== this.protocol);
     } catch (error) {
       if (!(error instanceof TreeswitchError)) throw error;
       this.end(error);
@@ -118,6 +126,27 @@ export class ControlChannel {
     else this.emit({ type: 'frame', port: port.number, frame }, repeat);
   }
 
+  /** Whether one more data frame from this port may go to the controller. If not, it is counted as dropped. */
+  admitsPacket(port: SwitchPort): boolean {
+    const { attachment, core } = this;
+    if (!attachment) port.countDrop('no-controller');
+    else if (attachment.link.backlog() >= PACKET_BACKLOG) port.countDrop('controller-backlog');
+    else if (!port.packetInRate.admit(core.nowMs)) port.countDrop('packet-in-rate');
+    else return true;
+    return false;
+  }
+
+  /** Sends up an untagged frame that `admitsPacket` has let through. */
+  packetIn(port: SwitchPort, { vlan, rule }: Verdict, frame: Uint8Array): void {
+    this.emit({ type: 'packet', port: port.number, vlan, rule: rule!.rule.name, frame });
+  }
+
+  rulesExpired(entries: readonly RuleEntry[]): void {
+    const names = entries.filter(({ owner }) => owner === 'controller').map(({ rule }) => rule.name);
+    if (names.length > 0 && this.attachment?.protocol === this.protocol)
+      this.emit({ type: 'expired', names });
+  }
+
   linkChanged(port: SwitchPort): void {
     port.linkSequence = this.emit({ type: 'port', port: port.describe() });
     if (this.attachment) return;
@@ -149,22 +178,29 @@ export class ControlChannel {
     link.close(reason);
   }
 
-  /** For a controller of this protocol. It must not be shown roles that its first batch will clear. */
+  /** For a controller of this protocol. It must not be shown roles or rules that its first batch will clear. */
   snapshot(protocol = this.protocol): Snapshot {
-    const { bridge, ports, nowMs } = this.core;
+    const { bridge, ports, rules, nowMs } = this.core;
+    const same = protocol === this.protocol;
     return {
       bridge,
-      ports: ports.map((port) => port.describe(protocol === this.protocol ? port : NO_ROLE)),
+      ports: ports.map((port) => (same ? port.describe() : port.describe(NO_ROLE, false))),
       heard: ports.flatMap((port) => port.heard.list(port.number, nowMs)).sort((a, b) => b.ageMs - a.ageMs),
       previousProtocol: this.protocol,
       root: this.root,
+      features: FEATURES,
+      rules: same ? Array.from(rules.of('controller').values(), ({ rule }) => rule) : [],
     };
   }
 
-  /** One protocol's roles and reasons are not true of another, which may publish none. */
+  /** One protocol's roles, reasons and rules are not true of another, which may publish none. */
   private takeOver(protocol: string): void {
     if (protocol !== this.protocol) {
-      for (const port of this.core.ports) Object.assign(port, NO_ROLE);
+      this.core.rules.clear('controller');
+      for (const port of this.core.ports) {
+        Object.assign(port, NO_ROLE);
+        this.setState(port, port.state);
+      }
       this.bridgeFrames = new BridgeFrames(protocol);
     }
     this.protocol = protocol;
@@ -175,7 +211,8 @@ export class ControlChannel {
     const { host } = this.core;
     for (const command of commands) this.execute(command, eventSequence);
     host.applied?.(commands);
-    if (commands.some(({ type }) => type !== 'send' && type !== 'flush')) host.changed?.();
+    if (commands.some(({ type }) => type !== 'send' && type !== 'flush' && type !== 'packet-out'))
+      host.changed?.();
   }
 
   private execute(command: Command, eventSequence: number): void {
@@ -184,11 +221,15 @@ export class ControlChannel {
       this.root = { rootId: command.rootId, rootPathCost: command.rootPathCost, rootPort: command.rootPort };
       return;
     }
+    if (isRuleCommand(command)) return executeRuleCommand(core, command, eventSequence);
     const port = core.port(command.port);
     if (!port?.up || port.linkSequence > eventSequence) return;
     switch (command.type) {
       case 'state':
         this.setState(port, command.state);
+        break;
+      case 'rules-only':
+        this.setState(port, 'blocking', true);
         break;
       case 'send':
         port.counters.txControl++;
@@ -210,9 +251,12 @@ export class ControlChannel {
     }
   }
 
-  private setState(port: SwitchPort, state: PortState): void {
-    if (port.state === 'forwarding' && state !== 'forwarding') this.core.cache?.invalidate();
+  private setState(port: SwitchPort, state: PortState, rulesOnly = false): void {
+    if (port.state === state && port.rulesOnly === rulesOnly) return;
+    // Where a spread or a mirror sends a frame also changes when a port opens.
+    if (port.state === 'forwarding' || this.core.rules.size > 0) this.core.cache?.invalidate();
     port.state = state;
+    port.rulesOnly = rulesOnly;
     if (!port.learns) this.core.table.flush(port.number, this.core.nowMs);
   }
 
@@ -233,6 +277,7 @@ export class ControlChannel {
     this.leaseEndsMs = Infinity;
     this.root = undefined;
     for (const port of this.core.ports) if (port.up && !port.edge) this.block(port, cause);
+    this.core.rules.removeSoon((entry) => usesNonEdgePort(this.core, entry), this.core.nowMs);
     this.core.host.changed?.();
   }
 

@@ -13,12 +13,17 @@ export const DROP_REASONS = {
   'egress-blocked': "the destination's port is not forwarding",
   'poli-extension': "the Poli extension differs from the destination's nibble sum",
   'no-egress': 'no other forwarding port carries this VLAN',
+  rule: 'a rule drops it',
+  'rules-only': "the port where it arrived is open only for the controller's output and spread rules",
+  'egress-vlan': 'the port that it is sent to does not carry this VLAN',
   // Counted there too, but `trace` cannot foretell it.
   'failover-echo': 'the same frame was just flooded, from a link that has since failed',
-  // Control frames.
+  // Frames to and from the controller.
   'control-rate': 'the port is over its rate of control frames',
-  'no-controller': 'no controller is attached to take this control frame',
-  'controller-backlog': 'the controller is not keeping up with control frames',
+  'packet-in-rate': 'the port is over its rate of data frames for the controller',
+  'no-controller': 'no controller is attached to take this frame',
+  'controller-backlog': 'the controller is not keeping up',
+  'bad-packet-out': 'the controller sent a control frame as a packet-out',
   // Sockets. All but the first two are counted where the frame would have left.
   'rx-overflow': 'frames arrived faster than the switch could read them',
   'rx-too-big': 'the frame is larger than the switch can take in',

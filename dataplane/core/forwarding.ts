@@ -7,12 +7,14 @@ import { extensionOf, isTpid, TAG_BYTES, type TagStyle, tpidOf, VID_MASK } from 
 import { carriesVlan } from '../config/config.js';
 import type { DropReason } from './drops.js';
 import type { MacTable } from './mac-table.js';
+import type { RuleEntry } from './rules/rule-entry.js';
 import type { SwitchPort } from './switch-port.js';
 
 /** The decision on one frame. One object is filled again for every frame, so read it at once. */
 export class Verdict {
-  action: 'forward' | 'flood' | 'control' | 'drop' = 'drop';
+  action: 'forward' | 'flood' | 'control' | 'packet-in' | 'drop' = 'drop';
   dropReason: DropReason | undefined = undefined;
+  length = 0;
   /** 0 if the frame was refused before it had one. */
   vlan = 0;
   /** The TCI that it carries on trunks. */
@@ -22,6 +24,18 @@ export class Verdict {
   /** The first `egressCount` are where it goes. */
   readonly egress: SwitchPort[] = [];
   egressCount = 0;
+  /** The rule that it matched. */
+  rule: RuleEntry | undefined = undefined;
+  /** Another frame with the same Ethernet header might fare differently. */
+  readPayload = false;
+
+  /** Starts on a frame of `length` bytes. */
+  reset(length: number): void {
+    this.length = length;
+    this.vlan = this.egressCount = 0;
+    this.dropReason = this.rule = undefined;
+    this.readPayload = false;
+  }
 
   drop(reason: DropReason): void {
     this.action = 'drop';
@@ -31,13 +45,13 @@ export class Verdict {
 }
 
 export class Forwarder {
-  private readonly verdict = new Verdict();
+  protected readonly verdict = new Verdict();
   private readonly tpid: number;
 
   /** `ports` is indexed by port number. */
   constructor(
-    private readonly style: TagStyle,
-    private readonly ports: readonly (SwitchPort | undefined)[],
+    protected readonly style: TagStyle,
+    protected readonly ports: readonly (SwitchPort | undefined)[],
     private readonly table: MacTable,
   ) {
     this.tpid = tpidOf(style);
@@ -46,9 +60,7 @@ export class Forwarder {
   /** Decides on the frame of `length` bytes at `at`. */
   decide(ingress: SwitchPort, bytes: Uint8Array, at: number, length: number): Verdict {
     const { verdict } = this;
-    verdict.vlan = 0;
-    verdict.egressCount = 0;
-    verdict.dropReason = undefined;
+    verdict.reset(length);
     const reason = this.route(ingress, bytes, at, length);
     if (reason !== undefined) verdict.drop(reason);
     return verdict;
@@ -68,11 +80,13 @@ export class Forwarder {
       this.verdict.action = 'control';
       return undefined;
     }
-    const refusal = this.classify(ingress, bytes, at, length);
-    if (refusal !== undefined) return refusal;
-    if (ingress.state !== 'forwarding') return 'ingress-blocked';
+    return this.classify(ingress, bytes, at, length) ?? this.relay(ingress, bytes, at);
+  }
 
-    const egress = toGroup ? undefined : this.locate(ingress, bytes, at);
+  /** The normal way of a data frame that has its VLAN. */
+  protected relay(ingress: SwitchPort, bytes: Uint8Array, at: number): DropReason | undefined {
+    if (ingress.state !== 'forwarding') return ingress.rulesOnly ? 'rules-only' : 'ingress-blocked';
+    const egress = (bytes[at + DESTINATION]! & 1) === 1 ? undefined : this.locate(ingress, bytes, at);
     return egress ? this.unicast(ingress, egress, bytes, at) : this.flood(ingress);
   }
 
@@ -123,11 +137,16 @@ export class Forwarder {
     bytes: Uint8Array,
     at: number,
   ): DropReason | undefined {
-    const { verdict } = this;
     if (egress === ingress) return 'same-port';
-    if (egress.state !== 'forwarding') return 'egress-blocked';
+    return egress.state === 'forwarding' ? this.deliver(egress, bytes, at) : 'egress-blocked';
+  }
+
+  /** Sends the frame out of one port that is open to it. */
+  protected deliver(egress: SwitchPort, bytes: Uint8Array, at: number): DropReason | undefined {
+    const { verdict } = this;
     if (
       this.style === 'poli' &&
+      (bytes[at + DESTINATION]! & 1) === 0 &&
       !egress.config.trunk &&
       verdict.tci >> 12 !== extensionOf(bytes, at + DESTINATION)
     ) {

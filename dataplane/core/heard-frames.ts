@@ -1,25 +1,11 @@
-// One port's control frames: how many may come in, and the last from each sender.
+// One port's control frames: the last from each sender.
 import type { HeardFrame } from '../../proto/model.js';
 import { read32, sameBytes } from '../../wire/bytes.js';
 
 const MAX_KEPT = 32;
-/** Room for a few hundred bridges on one segment, each sending twice a second. */
-export const CONTROL_FRAMES_PER_S = 1000;
 
 export class HeardFrames {
   private kept: { frame: Uint8Array; atMs: number }[] = [];
-  private tokens = CONTROL_FRAMES_PER_S;
-  private filledMs = 0;
-
-  /** Whether one more control frame is within the rate. A second's worth may come at once. */
-  admit(nowMs: number): boolean {
-    const earned = ((nowMs - this.filledMs) * CONTROL_FRAMES_PER_S) / 1000;
-    this.tokens = Math.min(this.tokens + earned, CONTROL_FRAMES_PER_S);
-    this.filledMs = nowMs;
-    if (this.tokens < 1) return false;
-    this.tokens--;
-    return true;
-  }
 
   /** Returns whether its sender's last frame was the same. */
   keep(frame: Uint8Array, atMs: number): boolean {

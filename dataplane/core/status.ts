@@ -3,11 +3,12 @@ import { write16, write32 } from '../../wire/bytes.js';
 import { isToBridgeGroup, readMac } from '../../wire/ethernet.js';
 import { formatVlans } from '../config/vlan-list.js';
 import type { Learned } from './mac-table.js';
+import { ruleStatusesOf } from './rules/report.js';
 import type { SwitchCore } from './switch-core.js';
 import type { SwitchPort } from './switch-port.js';
 
 /** A copy of all that readers may know of a switch. */
-export function statusOf(core: SwitchCore, withMacTable: boolean): Status {
+export function statusOf(core: SwitchCore, withMacTable: boolean, maxRules = 0): Status {
   const { bridge, control } = core;
   return {
     bridge,
@@ -18,6 +19,8 @@ export function statusOf(core: SwitchCore, withMacTable: boolean): Status {
     ports: core.ports.map((port) => portStatusOf(port, core.nowMs)),
     macTable: withMacTable ? [...macEntriesOf(core)].filter((entry) => entry !== undefined) : [],
     macCount: core.table.size,
+    ruleCount: core.rules.size,
+    rules: [...ruleStatusesOf(core, maxRules)],
     reflexesArmed: control.reflexes.armed,
     reflexesFired: control.reflexes.fired,
   };

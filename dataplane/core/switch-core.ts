@@ -1,14 +1,14 @@
 // A whole dataplane with no sockets, timers or clock. The process, the simulator and the mock each wrap one.
 import { TreeswitchError } from '../../base/error.js';
 import type { Change, PortChange } from '../../proto/model.js';
-import { read16, read32 } from '../../wire/bytes.js';
-import { SOURCE } from '../../wire/ethernet.js';
-import { retag, type TagStyle } from '../../wire/tag.js';
+import { retag } from '../../wire/tag.js';
 import { bridgeIdOf } from '../../wire/vector.js';
 import { checkedNumber, MAX_PORTS, type PortConfig } from '../config/config.js';
 import { parsePortLine } from '../config/parse.js';
+import { parseRuleLine } from '../config/rule-line.js';
 import { ControlChannel } from './control-channel.js';
-import { Forwarder, type Verdict } from './forwarding.js';
+import type { Verdict } from './forwarding.js';
+import { addOperatorRule, checkUnused, removeOperatorRule } from './rules/commands.js';
 import { type Link, NO_LINK, SwitchPort } from './switch-port.js';
 import { SwitchState } from './switch-state.js';
 
@@ -18,34 +18,32 @@ const AGEING_STEP_MS = 1000;
 const MAX_CONTROL_FRAME_BYTES = 1522;
 
 export class SwitchCore extends SwitchState {
-  readonly forwarder = new Forwarder(this.bridge.tag as TagStyle, this.byNumber, this.table);
   readonly control = new ControlChannel(this);
   private nextAgeingMs = 0;
 
-  /** When `advance` must next be called, for the lease. Ageing catches up whenever it is called. */
+  /** When `advance` must next be called, for the lease or a rule. Ageing catches up whenever it is called. */
   get deadlineMs(): number {
-    return this.control.deadlineMs;
+    return Math.min(this.control.deadlineMs, this.rules.deadlineMs);
   }
 
   /** Moves the clock. Call it before anything else that happens at a new time. */
   advance(nowMs: number): void {
     this.nowMs = nowMs;
     this.control.expire();
+    if (nowMs >= this.rules.deadlineMs) this.sweepRules();
     if (nowMs < this.nextAgeingMs || this.table.size === 0 || this.bridge.ageingS === 0) return;
     this.nextAgeingMs = nowMs + AGEING_STEP_MS;
     this.cache?.collect();
     for (const port of this.ports) this.table.flush(port.number, nowMs, this.bridge.ageingS * 1000);
   }
 
-  /** Takes in the frame at `at`: decides, learns and counts. Sending the copies is left to the caller. */
+  /** Takes in the frame at `at`: decides, learns and counts. Sending the copies or the packet-in is left to the caller. */
   receive(ingress: SwitchPort, bytes: Uint8Array, at: number, length: number): Verdict {
     const verdict = this.forwarder.decide(ingress, bytes, at, length);
     ingress.counters.rxFrames++;
     ingress.counters.rxBytes += length;
-    if (verdict.vlan !== 0 && ingress.learns && (bytes[at + SOURCE]! & 1) === 0) {
-      const high = (verdict.vlan << 16) | read16(bytes, at + SOURCE);
-      this.table.learn(high, read32(bytes, at + SOURCE + 2), ingress.number, this.nowMs);
-    }
+    verdict.rule?.credit(1, length, this.nowMs);
+    this.learn(ingress, verdict, bytes, at);
     if (
       verdict.action === 'flood' &&
       this.control.reflexes.duplicates.rejects(ingress.number, verdict, bytes, at, length, this.nowMs)
@@ -57,13 +55,12 @@ export class SwitchCore extends SwitchState {
     return verdict;
   }
 
-  /** `receive`, and then each copy through the host. The process has a faster way to send them. */
+  /** `receive`, and then each copy through the host, or the frame to the controller. */
   forward(ingress: SwitchPort, frame: Uint8Array): Verdict {
     const verdict = this.receive(ingress, frame, 0, frame.length);
-    for (let index = 0; index < verdict.egressCount; index++) {
-      const egress = verdict.egress[index]!;
-      this.transmit(egress, retag(frame, verdict.tagBytes, this.forwarder.tagOn(egress)));
-    }
+    if (verdict.action !== 'packet-in') this.sendCopies(verdict, frame);
+    else if (this.control.admitsPacket(ingress))
+      this.control.packetIn(ingress, verdict, retag(frame, verdict.tagBytes, 0));
     return verdict;
   }
 
@@ -87,6 +84,12 @@ export class SwitchCore extends SwitchState {
         return this.addNamedPort(parsePortLine(change.line));
       case 'remove-port':
         return this.removePort(this.portNamed(change.name));
+      case 'add-rule':
+        addOperatorRule(this, parseRuleLine(change.line));
+        return this.host.changed?.();
+      case 'remove-rule':
+        removeOperatorRule(this, change.name);
+        return this.host.changed?.();
     }
   }
 
@@ -103,6 +106,7 @@ export class SwitchCore extends SwitchState {
   }
 
   removePort(port: SwitchPort): void {
+    checkUnused(this.rules, port);
     port.enabled = false;
     this.setPort(port.number, undefined);
     this.announce(port);
@@ -121,8 +125,15 @@ export class SwitchCore extends SwitchState {
   private receiveControl(port: SwitchPort, bytes: Uint8Array, at: number, length: number): void {
     port.counters.rxControl++;
     if (length > MAX_CONTROL_FRAME_BYTES) port.countDrop('rx-too-big');
-    else if (!port.heard.admit(this.nowMs)) port.countDrop('control-rate');
+    else if (!port.controlRate.admit(this.nowMs)) port.countDrop('control-rate');
     else this.control.hear(port, Uint8Array.prototype.slice.call(bytes, at, at + length));
+  }
+
+  private sweepRules(): void {
+    const removed = this.rules.sweep(this.nowMs);
+    if (removed.length === 0) return;
+    this.control.rulesExpired(removed);
+    this.host.changed?.();
   }
 
   private setPriority(priority: number): void {
@@ -147,7 +158,7 @@ export class SwitchCore extends SwitchState {
     if (up === port.up) {
       this.control.emit({ type: 'port', port: port.describe() });
     } else {
-      if (port.state === 'forwarding') this.cache?.invalidate();
+      if (port.state === 'forwarding' || port.rulesOnly) this.cache?.invalidate();
       port.reset(up);
       this.table.flush(port.number, this.nowMs);
       this.control.linkChanged(port);

@@ -1,8 +1,14 @@
 import type { Counters, Port, PortRole, PortState } from '../../proto/model.js';
 import { portIdOf } from '../../wire/vector.js';
 import { isAdminEdge, type PortConfig } from '../config/config.js';
+import { formatVlans } from '../config/vlan-list.js';
 import type { DropReason } from './drops.js';
 import { HeardFrames } from './heard-frames.js';
+import { TokenBucket } from './token-bucket.js';
+
+/** Room for a few hundred bridges on one segment, each sending twice a second. */
+const CONTROL_FRAMES_PER_S = 1000;
+const PACKET_INS_PER_S = 1000;
 
 /** What the system, or the simulator, knows of an interface. */
 export interface Link {
@@ -22,6 +28,8 @@ export class SwitchPort {
   link = NO_LINK;
   enabled = true;
   state: PortState = 'disabled';
+  /** Although it is blocking, the controller's rules may use it. */
+  rulesOnly = false;
   edge: boolean;
   role: PortRole = 'disabled';
   reason = '';
@@ -32,6 +40,8 @@ export class SwitchPort {
   /** The event that told the present controller of the last link change, or 0. */
   linkSequence = 0;
   readonly heard = new HeardFrames();
+  readonly controlRate = new TokenBucket(CONTROL_FRAMES_PER_S);
+  readonly packetInRate = new TokenBucket(PACKET_INS_PER_S);
   readonly counters: Counters = {
     rxFrames: 0,
     rxBytes: 0,
@@ -65,12 +75,13 @@ export class SwitchPort {
   reset(up: boolean): void {
     if (!up) this.servedHosts = this.edge && this.state === 'forwarding';
     this.state = up ? 'blocking' : 'disabled';
+    this.rulesOnly = false;
     this.edge = isAdminEdge(this.config);
     Object.assign(this, NO_ROLE);
     this.heard.clear();
   }
 
-  describe({ role, reason, problem, memo }: Role = this): Port {
+  describe({ role, reason, problem, memo }: Role = this, rulesOnly = this.rulesOnly): Port {
     const { config } = this;
     return {
       number: this.number,
@@ -89,6 +100,10 @@ export class SwitchPort {
       reason,
       problem,
       ...(memo && { memo }),
+      vlans: formatVlans(config.vlans),
+      untaggedVlan: config.untaggedVlan,
+      trunk: config.trunk,
+      ...(rulesOnly && { rulesOnly }),
     };
   }
 }

@@ -2,16 +2,23 @@
 import { TreeswitchError } from '../../base/error.js';
 import { quote } from '../../base/text-file.js';
 import type { Bridge, Command } from '../../proto/model.js';
+import { mapPorts, type Rule } from '../../proto/rules.js';
+import { read16, read32 } from '../../wire/bytes.js';
+import { SOURCE } from '../../wire/ethernet.js';
+import { retag } from '../../wire/tag.js';
 import { bridgeIdOf } from '../../wire/vector.js';
 import type { SwitchConfig } from '../config/config.js';
+import type { Verdict } from './forwarding.js';
 import { MacTable } from './mac-table.js';
+import { RuleForwarder } from './rules/rule-forwarder.js';
+import { RuleTable } from './rules/rule-table.js';
 import { SwitchPort } from './switch-port.js';
 
 /** What a core needs from whatever runs it. */
 export interface SwitchHost {
   /** Puts a frame on a port's link. */
   transmit(port: SwitchPort, frame: Uint8Array): void;
-  /** The bridge, a port, the root or the attachment has changed. A batch is announced once, when whole. */
+  /** The bridge, a port, a rule, the root or the attachment has changed. A batch is announced once, when whole. */
   changed?(): void;
   /** A controller's commands are in force, but for those that a link change had outdated. */
   applied?(commands: readonly Command[]): void;
@@ -29,11 +36,16 @@ export interface VerdictCache {
 
 export class SwitchState {
   /** The time of the last `advance`, at which everything else happens. */
-  nowMs = 0;
+  nowMs: number;
   bridge: Bridge;
   /** In order of number. Each is down until `setLink` gives it a carrier. */
   ports: readonly SwitchPort[];
   readonly table = new MacTable();
+  readonly rules = new RuleTable({
+    changed: () => this.cache?.invalidate(),
+    collect: () => this.cache?.collect(),
+  });
+  readonly forwarder: RuleForwarder;
   cache: VerdictCache | undefined;
   protected readonly byNumber: (SwitchPort | undefined)[];
 
@@ -41,13 +53,17 @@ export class SwitchState {
     name: string,
     config: SwitchConfig & { readonly mac: string },
     readonly host: SwitchHost,
+    nowMs = 0,
   ) {
-    const { mac: address, ports, fastPath, ...settings } = config;
+    const { mac: address, ports, fastPath, rules = [], ...settings } = config;
+    this.nowMs = nowMs;
     this.bridge = { name, id: bridgeIdOf(config.priority, address), address, ...settings };
     this.ports = ports.map((port, index) => new SwitchPort(index + 1, port));
     this.byNumber = [undefined, ...this.ports];
     this.table.onForget = (high, low) => this.cache?.forget(high, low);
     this.table.onForgetMany = () => this.cache?.invalidate();
+    this.forwarder = new RuleForwarder(config.tag, this.byNumber, this.table, this.rules, address);
+    for (const rule of rules) this.rules.add(this.numbered(rule), 'operator', nowMs);
   }
 
   /** The highest number that a port has ever had. */
@@ -67,6 +83,27 @@ export class SwitchState {
       `${this.bridge.name} has no port ${quote(name)}. Its ports are ${names}`,
       'not-found',
     );
+  }
+
+  /** An operator's rule, with its ports by number. */
+  numbered(rule: Rule<string>): Rule {
+    return mapPorts(rule, (name) => this.portNamed(name).number);
+  }
+
+  /** Learns the source of the frame at `at`, unless a rule has dropped the frame or held it back. */
+  learn(ingress: SwitchPort, { vlan, rule }: Verdict, bytes: Uint8Array, at: number): void {
+    if (vlan === 0 || !ingress.learns || (bytes[at + SOURCE]! & 1) === 1) return;
+    if (rule !== undefined && (rule.rule.action === 'drop' || rule.rule.action === 'controller')) return;
+    const high = (vlan << 16) | read16(bytes, at + SOURCE);
+    this.table.learn(high, read32(bytes, at + SOURCE + 2), ingress.number, this.nowMs);
+  }
+
+  /** Sends a frame's copies through the host. The process has a faster way for those that it receives. */
+  sendCopies(verdict: Verdict, frame: Uint8Array): void {
+    for (let index = 0; index < verdict.egressCount; index++) {
+      const egress = verdict.egress[index]!;
+      this.transmit(egress, retag(frame, verdict.tagBytes, this.forwarder.tagOn(egress)));
+    }
   }
 
   transmit(port: SwitchPort, frame: Uint8Array): void {

@@ -4,6 +4,7 @@ import { DESTINATION, isGroupMac, readMac } from '../../wire/ethernet.js';
 import { extensionOf, retag } from '../../wire/tag.js';
 import { DROP_REASONS } from './drops.js';
 import type { Verdict } from './forwarding.js';
+import { ruleStatusOf } from './rules/report.js';
 import type { SwitchCore } from './switch-core.js';
 import type { SwitchPort } from './switch-port.js';
 
@@ -11,16 +12,29 @@ import type { SwitchPort } from './switch-port.js';
 export function traceFrame(core: SwitchCore, portName: string, frame: Uint8Array): TraceResult {
   const ingress = core.portNamed(portName);
   const verdict = core.forwarder.decide(ingress, frame, 0, frame.length);
+  if (verdict.action === 'packet-in' && !core.control.attached) verdict.drop('no-controller');
   return {
     action: verdict.action,
     dropReason: verdict.dropReason ?? '',
-    explanation: explain(verdict, ingress, frame),
+    explanation: verdict.rule ? explainRule(core, verdict, ingress, frame) : explain(verdict, ingress, frame),
+    rule: verdict.rule?.rule.name ?? '',
     vlan: verdict.vlan,
     egress: verdict.egress.slice(0, verdict.egressCount).map((port) => ({
       port: port.config.name,
       frame: retag(frame, verdict.tagBytes, core.forwarder.tagOn(port)),
     })),
   };
+}
+
+function explainRule(core: SwitchCore, verdict: Verdict, ingress: SwitchPort, frame: Uint8Array): string {
+  const { name, owner, match, action } = ruleStatusOf(core, verdict.rule!);
+  const matches = `it matches the ${owner}'s rule ${name} (${`${match} action=${action}`.trim()})`;
+  if (verdict.dropReason === 'rule') return matches;
+  if (verdict.dropReason) return `${matches}, but ${explain(verdict, ingress, frame)}`;
+  if (action === 'normal' || verdict.action === 'flood')
+    return `${matches}, and ${explain(verdict, ingress, frame)}`;
+  const ports = verdict.egress.slice(0, verdict.egressCount).map(({ config }) => config.name);
+  return `${matches}, so it goes to ${ports.join(' and ') || 'the controller alone'}`;
 }
 
 function explain(verdict: Verdict, ingress: SwitchPort, frame: Uint8Array): string {

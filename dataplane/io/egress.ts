@@ -33,7 +33,10 @@ export class Egress {
     const { buffers, forwarder } = this;
     const { egress, egressCount, tagBytes } = verdict;
     const leavesPoli =
-      verdict.action === 'forward' && tagBytes !== 0 && read16(buffers.bytes, at + ETHER_TYPE) === TPID_POLI;
+      verdict.action === 'forward' &&
+      egressCount === 1 &&
+      tagBytes !== 0 &&
+      read16(buffers.bytes, at + ETHER_TYPE) === TPID_POLI;
     if (leavesPoli && forwarder.tagOn(egress[0]!) === 0 && this.coalescer.take(egress[0]!, at, length))
       return;
     this.coalescer.flush();

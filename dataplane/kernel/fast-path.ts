@@ -100,6 +100,8 @@ export class FastPath implements VerdictCache {
     if (!ingress.unsettled) this.unsettled.push(ingress);
     ingress.unsettled = true;
     if (verdict.action !== 'forward' || ingress.fault) return;
+    // A flow's key is the Ethernet header, and it has one way out.
+    if (verdict.readPayload || verdict.egressCount !== 1) return;
     const egress = this.ports[verdict.egress[0]!.number]!;
     const tag = this.core.forwarder.tagOn(egress.sockets.port);
     // The kernel can neither pop nor push a Poli tag.

@@ -3,6 +3,7 @@ import { read16, read32 } from '../../wire/bytes.js';
 import { DESTINATION, ETHER_TYPE, SOURCE } from '../../wire/ethernet.js';
 import { TAG_BYTES } from '../../wire/tag.js';
 import type { Verdict } from '../core/forwarding.js';
+import type { RuleEntry } from '../core/rules/rule-entry.js';
 import type { SwitchCore } from '../core/switch-core.js';
 import type { SwitchPort } from '../core/switch-port.js';
 import type { FlowTable } from './flow-table.js';
@@ -16,6 +17,7 @@ interface Flow {
   readonly at: number;
   readonly ingress: KernelPort;
   readonly egress: SwitchPort;
+  readonly rule: RuleEntry | undefined;
   /** The source, as in the MAC table. */
   readonly high: number;
   readonly low: number;
@@ -51,7 +53,7 @@ export class Flows {
   add(
     ingress: KernelPort,
     egress: KernelPort,
-    { vlan, tagBytes }: Verdict,
+    { vlan, tagBytes, rule }: Verdict,
     tag: number,
     bytes: Uint8Array,
     frameAt: number,
@@ -79,6 +81,7 @@ export class Flows {
       at,
       ingress,
       egress: port,
+      rule,
       high: highOf(SOURCE),
       low: lowOf(SOURCE),
       ingressTagBytes: tagBytes,
@@ -100,6 +103,7 @@ export class Flows {
       counters.rxBytes += bytes + frames * flow.ingressTagBytes;
       flow.egress.counters.txFrames += frames;
       flow.egress.counters.txBytes += bytes + frames * flow.egressTagBytes;
+      flow.rule?.credit(frames, bytes + frames * flow.ingressTagBytes, nowMs);
       flow.usedMs = nowMs;
       // It may have moved or been flushed since.
       if (macTable.lookup(flow.high, flow.low) === number) macTable.learn(flow.high, flow.low, number, nowMs);

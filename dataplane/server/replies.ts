@@ -1,6 +1,7 @@
 // Long replies, encoded a few list items at a time. Protobuf reads messages that follow each other as one, with
 // their lists joined, so the reader sees no difference.
 import { Semaphore } from '../../base/semaphore.js';
+import type { StatusRequest__Output } from '../../proto/generated/treeswitch/v1/StatusRequest.js';
 import type { TraceResult } from '../../proto/model.js';
 import { DATAPLANE_SERVICE } from '../../rpc/service.js';
 import { encodePortStatus, encodeStatus } from '../../rpc/status-messages.js';
@@ -9,26 +10,32 @@ import { inBackground, type Job } from './background.js';
 
 const ITEMS_PER_PIECE = 16;
 
-/** A copy of a full MAC table takes megabytes, so the process works on one at a time. */
-const macTables = new Semaphore(1);
+/** A copy of a full MAC or rule table takes megabytes, so the process works on one at a time. */
+const tables = new Semaphore(1);
 
-/** A switch's encoded status, taken after the call. Those who ask before it is taken share it. */
-export function statusReader(live: LiveSwitch, withMacTable: boolean): () => Promise<Buffer> {
-  let next: Promise<Buffer> | undefined;
-  function* take(): Job<Buffer> {
-    next = undefined;
+/** A switch's encoded status, taken after the call. Those who ask alike before it is taken share it. */
+export function statusReader(live: LiveSwitch): (request: StatusRequest__Output) => Promise<Buffer> {
+  const waiting = new Map<string, Promise<Buffer>>();
+  function* take(key: string, { macTable, maxRules }: StatusRequest__Output): Job<Buffer> {
+    waiting.delete(key);
     const encode = DATAPLANE_SERVICE.GetStatus.responseSerialize;
     const status = live.status(false);
-    const entries = withMacTable ? live.macEntries() : [];
+    const entries = macTable ? live.macEntries() : [];
     yield;
     return yield* joined([
       encode(encodeStatus({ ...status, ports: [] })),
       ...(yield* inPieces(status.ports, (ports) => encode({ ports: ports.map(encodePortStatus) }))),
       ...(yield* inPieces(entries, (macTable) => encode({ macTable }))),
+      ...(yield* inPieces(live.rules(maxRules), (rules) => encode({ rules }))),
     ]);
   }
-  const start = (): Promise<Buffer> => inBackground(take());
-  return () => (next ??= withMacTable ? macTables.run(start) : start());
+  return (request) => {
+    const key = `${request.macTable} ${request.maxRules}`;
+    const start = (): Promise<Buffer> => inBackground(take(key, request));
+    if (!waiting.has(key))
+      waiting.set(key, request.macTable || request.maxRules ? tables.run(start) : start());
+    return waiting.get(key)!;
+  };
 }
 
 export function* encodeTrace({ egress, ...result }: TraceResult): Job<Buffer> {

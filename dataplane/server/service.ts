@@ -22,8 +22,7 @@ const SERVICE = Object.fromEntries(
 );
 
 export function createServer(live: LiveSwitch, options?: ServerOptions): Server {
-  const [brief, full] = [statusReader(live, false), statusReader(live, true)];
-  const status = ({ macTable }: StatusRequest__Output): Promise<Buffer> => (macTable ? full() : brief());
+  const status = statusReader(live);
   const server = new Server({
     'grpc.enable_channelz': 0,
     'grpc.max_concurrent_streams': MAX_CALLS,
@@ -35,7 +34,7 @@ export function createServer(live: LiveSwitch, options?: ServerOptions): Server 
     Configure: unary(async (change: Change__Output) => {
       await ownTurn();
       await live.configure(decodeChange(change));
-      return brief();
+      return status({ macTable: false, maxRules: 0 });
     }),
     Trace: unary(async ({ port, frame }: TraceRequest__Output) => {
       await ownTurn();

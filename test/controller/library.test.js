@@ -10,13 +10,14 @@ test('the entries export what the manual lists, and no more', (t) => {
       'DEFAULT_COSTS',
       'HEARTBEAT_MS',
       'LEASE_MS',
+      'MAX_RULES',
       'Outbox',
       'PortGuard',
       'SwitchClient',
       'TreeswitchError',
     ],
     ...['addCost', 'compareVectors', 'elect', 'explainRole', 'loadProtocol', 'localTarget', 'offerOn'],
-    ...['remoteTarget', 'roleOf', 'runController'],
+    ...['portCarries', 'remoteTarget', 'roleOf', 'runController'],
   ]);
 });
 

@@ -1,5 +1,6 @@
 // The dataplane's whole part in reflexes: which are armed, when one fires, and what that outdates.
-import { type Batch, changesSwitch, type Command, type Event, type Reflex } from '../../../proto/model.js';
+import { changesSwitch, isRuleEvent } from '../../../proto/model.js';
+import type { Batch, Command, Event, Reflex } from '../../../proto/model.js';
 import { sameBytes } from '../../../wire/bytes.js';
 import { DuplicateFilter } from './duplicate-filter.js';
 
@@ -37,7 +38,7 @@ export class Reflexes {
     if (seen < this.firedSequence) {
       // A hello that is still true must go out. A neighbour that misses a few gives this bridge up.
       const stillTrue = (command: Command): boolean =>
-        command.type === 'send' && (this.touched.get(command.port) ?? 0) <= seen;
+        command.type !== 'send' || (this.touched.get(command.port) ?? 0) <= seen;
       return changesSwitch(commands) ? [] : commands.filter(stillTrue);
     }
     if (reflexes || changesSwitch(commands))
@@ -47,7 +48,7 @@ export class Reflexes {
 
   /** Call this for every event, before it is sent. Returns the reflex that it fires, if any. */
   trigger({ sequence, body, repeat }: Event, nowMs: number): Reflex | undefined {
-    if (body.type === 'ack') return undefined;
+    if (body.type === 'ack' || isRuleEvent(body)) return undefined;
     const reflex = this.list.find((reflex) => reflex.after === this.lastId && waitsFor(reflex, body));
     if (reflex || !repeat) this.newsSequence = sequence;
     if (!reflex) return repeat ? undefined : void this.arm(NONE);
@@ -55,7 +56,7 @@ export class Reflexes {
     this.lastId = reflex.id;
     this.firedSequence = sequence;
     for (const command of reflex.commands) {
-      if (command.type !== 'root' && command.type !== 'flush') this.touched.set(command.port, sequence);
+      if ('port' in command && command.type !== 'flush') this.touched.set(command.port, sequence);
     }
     if (!reflex.frame) this.duplicates.expect(reflex.port, nowMs);
     return reflex;

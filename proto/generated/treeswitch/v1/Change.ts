@@ -7,7 +7,9 @@ export interface Change {
   'port'?: (_treeswitch_v1_PortChange | null);
   'addPort'?: (string);
   'removePort'?: (string);
-  'kind'?: "bridgePriority"|"port"|"addPort"|"removePort";
+  'addRule'?: (string);
+  'removeRule'?: (string);
+  'kind'?: "bridgePriority"|"port"|"addPort"|"removePort"|"addRule"|"removeRule";
 }
 
 export interface Change__Output {
@@ -15,5 +17,7 @@ export interface Change__Output {
   'port'?: (_treeswitch_v1_PortChange__Output | null);
   'addPort'?: (string);
   'removePort'?: (string);
-  'kind'?: "bridgePriority"|"port"|"addPort"|"removePort";
+  'addRule'?: (string);
+  'removeRule'?: (string);
+  'kind'?: "bridgePriority"|"port"|"addPort"|"removePort"|"addRule"|"removeRule";
 }

@@ -6,6 +6,8 @@ import type { Flush as _treeswitch_v1_Flush, Flush__Output as _treeswitch_v1_Flu
 import type { SetEdge as _treeswitch_v1_SetEdge, SetEdge__Output as _treeswitch_v1_SetEdge__Output } from '../../treeswitch/v1/SetEdge.js';
 import type { SetRole as _treeswitch_v1_SetRole, SetRole__Output as _treeswitch_v1_SetRole__Output } from '../../treeswitch/v1/SetRole.js';
 import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from '../../treeswitch/v1/Root.js';
+import type { Rule as _treeswitch_v1_Rule, Rule__Output as _treeswitch_v1_Rule__Output } from '../../treeswitch/v1/Rule.js';
+import type { PacketOut as _treeswitch_v1_PacketOut, PacketOut__Output as _treeswitch_v1_PacketOut__Output } from '../../treeswitch/v1/PacketOut.js';
 
 export interface Command {
   'setState'?: (_treeswitch_v1_SetState | null);
@@ -14,7 +16,11 @@ export interface Command {
   'setEdge'?: (_treeswitch_v1_SetEdge | null);
   'setRole'?: (_treeswitch_v1_SetRole | null);
   'setRoot'?: (_treeswitch_v1_Root | null);
-  'kind'?: "setState"|"send"|"flush"|"setEdge"|"setRole"|"setRoot";
+  'addRule'?: (_treeswitch_v1_Rule | null);
+  'removeRule'?: (string);
+  'rulesOnly'?: (number);
+  'packetOut'?: (_treeswitch_v1_PacketOut | null);
+  'kind'?: "setState"|"send"|"flush"|"setEdge"|"setRole"|"setRoot"|"addRule"|"removeRule"|"rulesOnly"|"packetOut";
 }
 
 export interface Command__Output {
@@ -24,5 +30,9 @@ export interface Command__Output {
   'setEdge'?: (_treeswitch_v1_SetEdge__Output | null);
   'setRole'?: (_treeswitch_v1_SetRole__Output | null);
   'setRoot'?: (_treeswitch_v1_Root__Output | null);
-  'kind'?: "setState"|"send"|"flush"|"setEdge"|"setRole"|"setRoot";
+  'addRule'?: (_treeswitch_v1_Rule__Output | null);
+  'removeRule'?: (string);
+  'rulesOnly'?: (number);
+  'packetOut'?: (_treeswitch_v1_PacketOut__Output | null);
+  'kind'?: "setState"|"send"|"flush"|"setEdge"|"setRole"|"setRoot"|"addRule"|"removeRule"|"rulesOnly"|"packetOut";
 }

@@ -4,6 +4,8 @@ import type { Snapshot as _treeswitch_v1_Snapshot, Snapshot__Output as _treeswit
 import type { PortFrame as _treeswitch_v1_PortFrame, PortFrame__Output as _treeswitch_v1_PortFrame__Output } from '../../treeswitch/v1/PortFrame.js';
 import type { Port as _treeswitch_v1_Port, Port__Output as _treeswitch_v1_Port__Output } from '../../treeswitch/v1/Port.js';
 import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_Bridge__Output } from '../../treeswitch/v1/Bridge.js';
+import type { PacketIn as _treeswitch_v1_PacketIn, PacketIn__Output as _treeswitch_v1_PacketIn__Output } from '../../treeswitch/v1/PacketIn.js';
+import type { ExpiredRules as _treeswitch_v1_ExpiredRules, ExpiredRules__Output as _treeswitch_v1_ExpiredRules__Output } from '../../treeswitch/v1/ExpiredRules.js';
 import type { Long } from '@grpc/proto-loader';
 
 export interface Event {
@@ -15,7 +17,9 @@ export interface Event {
   'ack'?: (number | string | Long);
   'repeat'?: (boolean);
   'reflex'?: (number);
-  'kind'?: "snapshot"|"frame"|"port"|"bridge"|"ack";
+  'packet'?: (_treeswitch_v1_PacketIn | null);
+  'expired'?: (_treeswitch_v1_ExpiredRules | null);
+  'kind'?: "snapshot"|"frame"|"port"|"bridge"|"ack"|"packet"|"expired";
 }
 
 export interface Event__Output {
@@ -27,5 +31,7 @@ export interface Event__Output {
   'ack'?: (number);
   'repeat': (boolean);
   'reflex': (number);
-  'kind'?: "snapshot"|"frame"|"port"|"bridge"|"ack";
+  'packet'?: (_treeswitch_v1_PacketIn__Output | null);
+  'expired'?: (_treeswitch_v1_ExpiredRules__Output | null);
+  'kind'?: "snapshot"|"frame"|"port"|"bridge"|"ack"|"packet"|"expired";
 }

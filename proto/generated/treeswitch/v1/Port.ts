@@ -20,6 +20,10 @@ export interface Port {
   'reason'?: (string);
   'problem'?: (string);
   'memo'?: (string);
+  'vlans'?: (string);
+  'untaggedVlan'?: (number);
+  'trunk'?: (boolean);
+  'rulesOnly'?: (boolean);
 }
 
 export interface Port__Output {
@@ -39,4 +43,8 @@ export interface Port__Output {
   'reason': (string);
   'problem': (string);
   'memo': (string);
+  'vlans': (string);
+  'untaggedVlan': (number);
+  'trunk': (boolean);
+  'rulesOnly': (boolean);
 }

@@ -4,6 +4,7 @@ import type { Bridge as _treeswitch_v1_Bridge, Bridge__Output as _treeswitch_v1_
 import type { Port as _treeswitch_v1_Port, Port__Output as _treeswitch_v1_Port__Output } from '../../treeswitch/v1/Port.js';
 import type { HeardFrame as _treeswitch_v1_HeardFrame, HeardFrame__Output as _treeswitch_v1_HeardFrame__Output } from '../../treeswitch/v1/HeardFrame.js';
 import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from '../../treeswitch/v1/Root.js';
+import type { Rule as _treeswitch_v1_Rule, Rule__Output as _treeswitch_v1_Rule__Output } from '../../treeswitch/v1/Rule.js';
 
 export interface Snapshot {
   'bridge'?: (_treeswitch_v1_Bridge | null);
@@ -11,6 +12,8 @@ export interface Snapshot {
   'heard'?: (_treeswitch_v1_HeardFrame)[];
   'previousProtocol'?: (string);
   'root'?: (_treeswitch_v1_Root | null);
+  'features'?: (string)[];
+  'rules'?: (_treeswitch_v1_Rule)[];
 }
 
 export interface Snapshot__Output {
@@ -19,4 +22,6 @@ export interface Snapshot__Output {
   'heard': (_treeswitch_v1_HeardFrame__Output)[];
   'previousProtocol': (string);
   'root': (_treeswitch_v1_Root__Output | null);
+  'features': (string)[];
+  'rules': (_treeswitch_v1_Rule__Output)[];
 }

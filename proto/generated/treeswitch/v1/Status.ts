@@ -5,6 +5,7 @@ import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__
 import type { PortStatus as _treeswitch_v1_PortStatus, PortStatus__Output as _treeswitch_v1_PortStatus__Output } from '../../treeswitch/v1/PortStatus.js';
 import type { MacEntry as _treeswitch_v1_MacEntry, MacEntry__Output as _treeswitch_v1_MacEntry__Output } from '../../treeswitch/v1/MacEntry.js';
 import type { FastPath as _treeswitch_v1_FastPath, FastPath__Output as _treeswitch_v1_FastPath__Output } from '../../treeswitch/v1/FastPath.js';
+import type { RuleStatus as _treeswitch_v1_RuleStatus, RuleStatus__Output as _treeswitch_v1_RuleStatus__Output } from '../../treeswitch/v1/RuleStatus.js';
 
 export interface Status {
   'bridge'?: (_treeswitch_v1_Bridge | null);
@@ -18,6 +19,8 @@ export interface Status {
   'reflexesArmed'?: (number);
   'reflexesFired'?: (number);
   'fastPath'?: (_treeswitch_v1_FastPath | null);
+  'ruleCount'?: (number);
+  'rules'?: (_treeswitch_v1_RuleStatus)[];
 }
 
 export interface Status__Output {
@@ -32,4 +35,6 @@ export interface Status__Output {
   'reflexesArmed': (number);
   'reflexesFired': (number);
   'fastPath': (_treeswitch_v1_FastPath__Output | null);
+  'ruleCount': (number);
+  'rules': (_treeswitch_v1_RuleStatus__Output)[];
 }

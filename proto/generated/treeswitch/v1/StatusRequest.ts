@@ -3,8 +3,10 @@
 
 export interface StatusRequest {
   'macTable'?: (boolean);
+  'maxRules'?: (number);
 }
 
 export interface StatusRequest__Output {
   'macTable': (boolean);
+  'maxRules': (number);
 }

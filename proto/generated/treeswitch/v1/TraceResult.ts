@@ -8,6 +8,7 @@ export interface TraceResult {
   'explanation'?: (string);
   'vlan'?: (number);
   'egress'?: (_treeswitch_v1_Egress)[];
+  'rule'?: (string);
 }
 
 export interface TraceResult__Output {
@@ -16,4 +17,5 @@ export interface TraceResult__Output {
   'explanation': (string);
   'vlan': (number);
   'egress': (_treeswitch_v1_Egress__Output)[];
+  'rule': (string);
 }

@@ -1,0 +1,29 @@
+// Original file: proto/treeswitch/v1/treeswitch.proto
+
+export const RuleAction = {
+  RULE_ACTION_UNSPECIFIED: 'RULE_ACTION_UNSPECIFIED',
+  RULE_ACTION_DROP: 'RULE_ACTION_DROP',
+  RULE_ACTION_NORMAL: 'RULE_ACTION_NORMAL',
+  RULE_ACTION_OUTPUT: 'RULE_ACTION_OUTPUT',
+  RULE_ACTION_SPREAD: 'RULE_ACTION_SPREAD',
+  RULE_ACTION_CONTROLLER: 'RULE_ACTION_CONTROLLER',
+  RULE_ACTION_MIRROR: 'RULE_ACTION_MIRROR',
+} as const;
+
+export type RuleAction =
+  | 'RULE_ACTION_UNSPECIFIED'
+  | 0
+  | 'RULE_ACTION_DROP'
+  | 1
+  | 'RULE_ACTION_NORMAL'
+  | 2
+  | 'RULE_ACTION_OUTPUT'
+  | 3
+  | 'RULE_ACTION_SPREAD'
+  | 4
+  | 'RULE_ACTION_CONTROLLER'
+  | 5
+  | 'RULE_ACTION_MIRROR'
+  | 6
+
+export type RuleAction__Output = typeof RuleAction[keyof typeof RuleAction]

@@ -1,0 +1,12 @@
+/** Both directions between `blocking` and `PORT_STATE_BLOCKING`. An unknown value is left for validation. */
+export function enumCodec<Prefix extends string, Word extends string>(
+  prefix: Prefix,
+  words: readonly Word[],
+): { encode(word: Word): `${Prefix}${Uppercase<Word>}`; decode(value: string): Word } {
+  const values = new Map(words.map((word) => [word, prefix + word.toUpperCase()]));
+  const byValue = new Map(Array.from(values, ([word, value]) => [value, word]));
+  return {
+    encode: (word) => values.get(word) as `${Prefix}${Uppercase<Word>}`,
+    decode: (value) => byValue.get(value) ?? (value as Word),
+  };
+}
