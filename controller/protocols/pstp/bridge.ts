@@ -6,7 +6,8 @@ import { Outbox } from '../common/outbox.js';
 import type { ControllerEvent, Step } from '../../controller.js';
 import { PstpPort, type Start } from './port.js';
 import { type Path, RootHistory, sameParent } from './root-history.js';
-import { HELLO_MS, HOLD_DOWN_MS, LISTEN_MS, REACTION_MS, REPEAT_MS, SHARED_LISTEN_MS } from './timing.js';
+import { StandIn } from './stand-in.js';
+import { FLUSH_GAP_MS, HELLO_MS, HOLD_DOWN_MS, LISTEN_MS, REACTION_MS, SHARED_LISTEN_MS } from './timing.js';
 
 export const NAME = 'pstp';
 
@@ -21,6 +22,7 @@ export class PstpBridge {
   private readonly coldEndsMs: number;
   private helloMs: number;
   private electMs = -Infinity;
+  private standIn: StandIn | undefined;
   private topologyChanged = false;
   private flushedMs = -Infinity;
   private deadlineMs = Infinity;
@@ -72,6 +74,7 @@ export class PstpBridge {
     if (!settings.up) {
       this.topologyChanged ||= port?.edge === false;
       this.ports.delete(settings.number);
+      if (this.standIn?.port === port) this.standIn = undefined;
     } else if (port) {
       port.settings = settings;
     } else {
@@ -94,7 +97,13 @@ export class PstpBridge {
       isNew: !sameParent(old, path.port, path.claim) || old?.claim.rootId !== path.claim.rootId,
     };
     this.outbox.setRoot(election);
+    const rootPort = this.ports.get(election.rootPort);
+    const failsOver = old && !this.ports.has(old.port) && rootPort?.role === 'alternate';
     for (const port of this.ports.values()) port.takeRole(election, parent, nowMs);
+    if (!failsOver) return;
+    rootPort.failOver(nowMs);
+    this.standIn?.port.standIn(false, nowMs);
+    this.standIn = new StandIn(rootPort, nowMs);
   }
 
   /** An election among the claims that can be trusted. */
@@ -111,12 +120,13 @@ export class PstpBridge {
 
   /** Opens the ports that are ready. After any change, forgets addresses and tells the way to the root. */
   private advance(idle: boolean, nowMs: number): void {
+    for (const port of this.ports.values()) port.advance(idle, nowMs);
+    this.standIn?.update(this.ports.values(), nowMs);
     for (const port of this.ports.values()) {
-      port.advance(idle, nowMs);
       this.topologyChanged ||= port.topologyChanged;
       port.topologyChanged = false;
     }
-    if (!this.topologyChanged || nowMs < this.flushedMs + REPEAT_MS) return;
+    if (!this.topologyChanged || nowMs < this.flushedMs + FLUSH_GAP_MS) return;
     this.topologyChanged = false;
     this.flushedMs = nowMs;
     for (const [number, port] of this.ports) {
@@ -129,8 +139,13 @@ export class PstpBridge {
     const hello = nowMs >= this.helloMs;
     // Keep to the beat, but make up for no hello that a stall has missed.
     if (hello) this.helloMs = Math.max(this.helloMs + HELLO_MS, nowMs + HELLO_MS / 2);
-    const flushMs = this.topologyChanged ? this.flushedMs + REPEAT_MS : Infinity;
-    this.deadlineMs = Math.min(this.helloMs, this.electMs, flushMs);
+    const flushMs = this.topologyChanged ? this.flushedMs + FLUSH_GAP_MS : Infinity;
+    this.deadlineMs = Math.min(
+      this.helloMs,
+      this.electMs,
+      flushMs,
+      this.standIn?.deadlineMs(nowMs) ?? Infinity,
+    );
     for (const port of this.ports.values()) {
       port.transmit(this.bridge.address, this.hpdu, hello, nowMs);
       this.deadlineMs = Math.min(this.deadlineMs, port.deadlineMs(nowMs));

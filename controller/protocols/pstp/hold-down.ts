@@ -1,6 +1,6 @@
 // When a root or designated port may start to forward. PSTP has no handshake, so a port waits until
 // its neighbours must have acted on what it said, and takes their next HPDU as the sign that they could.
-import { DEAF_MS, DISPUTE_MS, HOLD_DOWN_MS, REACTION_MS } from './timing.js';
+import { DEAF_MS, DISPUTE_MS, FAILOVER_MS, HOLD_DOWN_MS, REACTION_MS } from './timing.js';
 
 /** Time to read the frames that are queued behind one. */
 const DRAIN_MS = 10;
@@ -19,6 +19,11 @@ export class HoldDown {
     public notBeforeMs: number,
   ) {
     this.endsMs = startMs + HOLD_DOWN_MS;
+  }
+
+  /** For a root port that waits only for frames in flight, and for no sign of life. */
+  static failover(nowMs: number): HoldDown {
+    return new HoldDown(-Infinity, false, nowMs + FAILOVER_MS);
   }
 
   /** The earliest that it can end. */

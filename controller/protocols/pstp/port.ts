@@ -23,6 +23,7 @@ import { Transmitter } from './transmitter.js';
 const CLAIM_COPIES = HOLD_DOWN_MS / REPEAT_MS;
 const COPIES = 2;
 
+const STAND_IN_REASON = "it serves this bridge's own hosts until the new root port has waited";
 const SILENT_REASON = 'the neighbour fell silent with the carrier up, so the link may work one way only';
 
 /** How a port begins. */
@@ -43,13 +44,16 @@ export interface Parent {
 export class PstpPort {
   role: PortRole = 'disabled';
   edge: boolean;
+  /** In its own right, and not as a stand-in. */
+  forwarding = false;
   /** Addresses may have moved to or from this port. The bridge clears it. */
   topologyChanged = false;
   private readonly segment: Segment;
   private readonly guard: PortGuard;
   private readonly transmitter = new Transmitter();
   private readonly deafNeighbour = new DeafNeighbour(MAX_SUPPRESS_MS + HELLO_MS);
-  private forwarding = false;
+  private standsIn = false;
+  private reason = '';
   private holdDown: HoldDown | undefined;
   /** Until then the bridge's path may be a claim of this port's that has come back round. */
   private echoEndsMs = -Infinity;
@@ -158,10 +162,24 @@ export class PstpPort {
       this.sendTcn(nowMs);
     }
     segment.changed = false;
-    const reason = suppressed ? suppressedReason(heard!) : this.explain(election, candidate);
-    const memo: Memo = this.edge && !this.problem ? 'edge' : '';
-    this.outbox.setRole(candidate.number, role, reason, this.problem || this.deafNeighbour.problem, memo);
+    this.reason = suppressed ? suppressedReason(heard!) : this.explain(election, candidate);
+    this.publishRole();
     this.outbox.setEdge(candidate.number, this.edge);
+  }
+
+  /** Cuts a new root port's hold-down short. However stale its claim, the designated ports' keep a loop out. */
+  failOver(nowMs: number): void {
+    this.holdDown = HoldDown.failover(nowMs);
+  }
+
+  /** Opens the port whatever its role, or ends that: see stand-in.ts. */
+  standIn(standsIn: boolean, nowMs: number): void {
+    if (standsIn === this.standsIn) return;
+    this.standsIn = standsIn;
+    this.topologyChanged = true;
+    if (this.role === 'alternate') this.sendTcn(nowMs);
+    this.publishRole();
+    this.publishState();
   }
 
   /** The controller was not running, so what it reads next is old and proves nobody alive. */
@@ -175,7 +193,7 @@ export class PstpPort {
       this.holdDown = undefined;
       this.forwarding = this.topologyChanged = true;
     }
-    this.outbox.setState(this.settings.number, this.forwarding ? 'forwarding' : 'blocking');
+    this.publishState();
   }
 
   /** Tells the link's designated bridge that addresses may have moved, and that this port claims nothing. */
@@ -208,6 +226,17 @@ export class PstpPort {
       this.guard.deadlineMs(nowMs),
       this.deafNeighbour.deadlineMs,
     );
+  }
+
+  private publishState(): void {
+    this.outbox.setState(this.settings.number, this.forwarding || this.standsIn ? 'forwarding' : 'blocking');
+  }
+
+  private publishRole(): void {
+    // As a root port, the next controller will block it unless it wins the election.
+    const [role, reason] = this.standsIn ? (['root', STAND_IN_REASON] as const) : [this.role, this.reason];
+    const memo: Memo = this.edge && !this.problem ? 'edge' : '';
+    this.outbox.setRole(this.settings.number, role, reason, this.problem || this.deafNeighbour.problem, memo);
   }
 
   private hearHpdu(source: string, atMs: number): boolean {
@@ -254,6 +283,7 @@ export class PstpPort {
 
   private changeRole(role: PortRole, nowMs: number): void {
     const claimed = this.role === 'designated' && this.transmitter.advertised !== undefined;
+    const joins = this.role === 'disabled';
     this.role = role;
     this.echoEndsMs = -Infinity;
     this.transmitter.cancel();
@@ -264,6 +294,8 @@ export class PstpPort {
     else if (role === 'designated') this.transmitter.request(1, nowMs);
     // The designated bridge cannot see this end block, unless it has just heard a claim from it.
     else if (role !== 'disabled' && !claimed) this.sendTcn(nowMs);
+    // HPDUs alone do not yet tell the neighbour that this is a bridge.
+    if (role === 'root' && joins) this.sendTcn(nowMs);
   }
 
   private block(): void {

@@ -21,6 +21,10 @@ export const ANSWER_MS = 400;
 export const REACTION_MS = 450;
 /** Room for every neighbour to react and then send an HPDU. */
 export const HOLD_DOWN_MS = 1500;
+/** Before an alternate port replaces a lost root port: floods that crossed the lost link must not get in again. */
+export const FAILOVER_MS = 30;
+/** Between flushes. Short enough that a failover just after another change is still a quick one. */
+export const FLUSH_GAP_MS = 50;
 /** A rival that has sent nothing for this long has given way. */
 export const DISPUTE_MS = HELLO_MS + 200;
 /** Long enough to hear the slowest implementation once. */

@@ -12,7 +12,7 @@ test('a worse path blocks the designated trunks, before the PPDU that tells of i
     ['state', 'send'],
   );
   bench.run(3000);
-  t.deepEqual(bench.stateChanges(2), ['forwarding at 11500']);
+  t.deepEqual(bench.stateChanges(2), ['forwarding at 10030']);
   t.deepEqual(bench.stateChanges(3), ['blocking at 10000', 'forwarding at 11500']);
   t.deepEqual(bench.stateChanges(4), []);
   t.true(bench.ppdus(3).filter(({ atMs }) => atMs < 11_500).length >= 6);
