@@ -62,6 +62,8 @@ export class PstpPort {
   private offer: Vector | undefined;
   /** What keeps the port out of the tree. */
   private problem = '';
+  /** A problem that does not, as last published. */
+  private warning = '';
 
   constructor(
     public settings: Port,
@@ -115,12 +117,12 @@ export class PstpPort {
 
   /** Lets time pass, and says whether the election must be held again. */
   age(nowMs: number): boolean {
-    const { segment } = this;
+    const { segment, deafNeighbour } = this;
     segment.pointToPoint = this.settings.pointToPoint;
     if (segment.expire(nowMs) && this.role === 'designated') this.topologyChanged = true;
     const problem = this.guard.problem(nowMs) || (segment.silent ? 'silent' : '');
-    this.watchDeafness(() => this.deafNeighbour.age(nowMs));
-    const changed = segment.changed || problem !== this.problem;
+    deafNeighbour.age(nowMs);
+    const changed = segment.changed || problem !== this.problem || deafNeighbour.problem !== this.warning;
     this.problem = problem;
     return changed;
   }
@@ -167,7 +169,7 @@ export class PstpPort {
     this.outbox.setEdge(candidate.number, this.edge);
   }
 
-  /** Cuts a new root port's hold-down short. However stale its claim, the designated ports' keep a loop out. */
+  /** Cuts a new root port's hold-down short. However stale its claim, held designated ports keep a loop out. */
   failOver(nowMs: number): void {
     this.holdDown = HoldDown.failover(nowMs);
   }
@@ -236,7 +238,8 @@ export class PstpPort {
     // As a root port, the next controller will block it unless it wins the election.
     const [role, reason] = this.standsIn ? (['root', STAND_IN_REASON] as const) : [this.role, this.reason];
     const memo: Memo = this.edge && !this.problem ? 'edge' : '';
-    this.outbox.setRole(this.settings.number, role, reason, this.problem || this.deafNeighbour.problem, memo);
+    this.warning = this.deafNeighbour.problem;
+    this.outbox.setRole(this.settings.number, role, reason, this.problem || this.warning, memo);
   }
 
   private hearHpdu(source: string, atMs: number): boolean {
@@ -254,9 +257,8 @@ export class PstpPort {
     segment.hadBridge = true;
     // Some implementations claim on every port. One that hears us at least takes our root.
     const ignoresUs = offer && offer.rootId < vector.rootId && !isTcn(vector);
-    this.watchDeafness(() =>
-      ignoresUs ? deafNeighbour.hearLosing(vector, lifeMsOf(ppdu), atMs) : deafNeighbour.hearOther(vector),
-    );
+    if (ignoresUs) deafNeighbour.hearLosing(vector, lifeMsOf(ppdu), atMs);
+    else deafNeighbour.hearOther(vector);
     if (isTcn(vector)) {
       segment.hearTcn(source, vector, atMs);
       this.topologyChanged ||= offer !== undefined;
@@ -272,13 +274,6 @@ export class PstpPort {
       this.hpduPending ||= sequence === 0;
     }
     return claimAge !== 'steady';
-  }
-
-  /** Has the port's role published again if `change` starts or ends the problem. */
-  private watchDeafness(change: () => void): void {
-    const { problem } = this.deafNeighbour;
-    change();
-    this.segment.changed ||= problem !== this.deafNeighbour.problem;
   }
 
   private changeRole(role: PortRole, nowMs: number): void {
