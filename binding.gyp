@@ -13,7 +13,8 @@
         "dataplane/io/native/ports.c",
         "dataplane/io/native/process.c",
         "dataplane/io/native/ready.c",
-        "dataplane/io/native/tap.c"
+        "dataplane/io/native/tap.c",
+        "dataplane/io/native/undescribed.c"
       ],
       "defines": ["_GNU_SOURCE", "NAPI_VERSION=8"],
       "cflags": ["-std=gnu11", "-fvisibility=hidden"]

@@ -39,6 +39,7 @@ export interface Addon {
     ifindex: number,
     slotBytes: number,
     slots: number,
+    isTap: boolean,
     done: (errno: number) => void,
   ): void;
   /** From now on, `receive` takes the bound port's frames. */
@@ -57,8 +58,8 @@ export interface Addon {
   sendData(id: number, frame: Uint8Array): number;
   /** How much memory the port's data frames may take up in the qdisc. The kernel doubles it. */
   setSendBuffer(id: number, bytes: number): void;
-  /** How many frames the kernel has dropped for want of room, since the last call. */
-  takeOverflows(id: number): number;
+  /** How many frames the kernel has dropped since the last call: see native/undescribed.c for the second count. */
+  takeLosses(id: number): [forWantOfRoom: number, atStoppedRing: number];
   /** A busy port's data frames stop calling `onFrames`, which spares their sender the wake-up. */
   mutePort(id: number): void;
   unmutePorts(): void;

@@ -75,8 +75,9 @@ export class Egress {
     for (let index = 0; index < egressCount; index++) {
       const port = egress[index]!;
       const tag = this.forwarder.tagOn(port);
-      if (superFrame.isSendable && tag >>> 16 !== TPID_POLI)
-        sendRetagged(this.buffers, port, at, length, tagBytes, tag);
+      const staysWhole =
+        superFrame.isSendable && tag >>> 16 !== TPID_POLI && length <= this.buffers.maxBurstBytes(port);
+      if (staysWhole) sendRetagged(this.buffers, port, at, length, tagBytes, tag);
       else this.segmenter.send(port, tag);
     }
   }

@@ -18,8 +18,8 @@ import {
   segmentBytesOf,
 } from './offload/offload-header.js';
 
-/** Room for six super-frames. */
-export const RECEIVE_BYTES = 400 * 1024;
+/** A batch ends when BIG TCP's 512 KB would no longer fit, which is after six ordinary super-frames. */
+export const RECEIVE_BYTES = (336 + 512) * 1024;
 const HEAD_BYTES = 64 * 1024;
 const MAX_RECEIVED = 64;
 const MAX_OUTGOING = 256;
@@ -72,6 +72,10 @@ export class FrameBuffers implements Memory {
 
   sumPayload(at: number, length: number): number {
     return this.addon.sumBytes(this.bytes, at, length);
+  }
+
+  maxBurstBytes(port: SwitchPort): number {
+    return this.outlets[port.number]?.maxBurstBytes ?? RECEIVE_BYTES;
   }
 
   /** Room to write the head of the next frame to be queued. */

@@ -26,9 +26,11 @@ const IFLA = {
   qdisc: 6,
   operstate: 16,
   linkmode: 17,
+  linkinfo: 18,
   properties: 52,
   altname: 53,
 };
+const IFLA_INFO_KIND = 1;
 const IFF_UP = 0x1;
 const IFF_LOWER_UP = 0x10000;
 const IFF_DORMANT = 0x20000;
@@ -41,6 +43,8 @@ export interface Interface {
   readonly name: string;
   readonly altnames: readonly string[];
   readonly ethernet: boolean;
+  /** Such as `veth`, or `tun` for a TAP. Empty for hardware. */
+  readonly kind: string;
   readonly address: string;
   readonly mtu: number;
   /** The kind of its root qdisc. */
@@ -93,6 +97,7 @@ export function parseInterface({ type, body }: Message): Interface | undefined {
       .filter(([property]) => property === IFLA.altname)
       .map(([, name]) => text(name)),
     ethernet: field(body, INFO.type, 2) === ARPHRD_ETHER,
+    kind: text(new Map(parseAttributes(attributes.get(IFLA.linkinfo))).get(IFLA_INFO_KIND)),
     address: address?.length === 6 ? readMac(address, 0) : '',
     mtu: field(attributes.get(IFLA.mtu)),
     qdisc: text(attributes.get(IFLA.qdisc)),

@@ -75,8 +75,10 @@ export class PortSockets implements Outlet {
   /** No frame may be sent or read until this has ended. */
   async bind({ slotBytes, slots }: RingSize): Promise<void> {
     this.state = 'binding';
+    // A virtual machine may hand over a super-frame that would stop a ring.
+    const isTap = this.link.kind === 'tun';
     const errno = await new Promise<number>((done) =>
-      this.addon.bindPort(this.id, this.link.index, slotBytes, slots, done),
+      this.addon.bindPort(this.id, this.link.index, slotBytes, isTap ? 0 : slots, isTap, done),
     );
     if (this.closed) this.addon.closePort(this.id);
     else this.state = 'bound';
@@ -101,8 +103,9 @@ export class PortSockets implements Outlet {
 
   /** Counts what the kernel dropped before we could read it. */
   collectOverflows(): void {
-    const frames = this.addon.takeOverflows(this.id);
-    if (frames > 0) this.port.countDrop('rx-overflow', frames);
+    const [forWantOfRoom, atStoppedRing] = this.addon.takeLosses(this.id);
+    if (forWantOfRoom > 0) this.port.countDrop('rx-overflow', forWantOfRoom);
+    if (atStoppedRing > 0) this.port.countDrop('bad-offload', atStoppedRing);
   }
 
   /** Has an eBPF program choose the data socket's frames, or with none the usual filter. */

@@ -26,6 +26,7 @@ export function switchOf(tag, refusal = () => 0) {
     sumBytes: (bytes, at, length) => plainSum(bytes.subarray(at, at + length)),
   });
   buffers.outlets = [0, 1, 2, 3].map((id) => ({ id }));
+  rig.outlets = buffers.outlets;
   const egress = new Egress(buffers, rig.core.forwarder);
   rig.pass = (port, header, ...frames) => {
     sent = { a: [], b: [], t: [] };

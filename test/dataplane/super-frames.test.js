@@ -227,3 +227,24 @@ test("a tunnel's super-frame with any damage is sent or counted, and shows no by
   fc.assert(property, { seed: 18, numRuns: 600 });
   t.true(dropped() > 100 && dropped() < 500);
 });
+
+test('a slow port gets no super-frame above its burst, whether cut or joined', (t) => {
+  const stack = { transport: 'tcp', version: 4, addresses: '020000000010 020000000001' };
+  const rig = switchOf('poli');
+  rig.pass('b', NO_OFFLOAD, bytes('ffffffffffff 020000000010 88b5'));
+  const input = buildOffloaded(stack, patterned(5000), { kind: TCP4, segment: 1000 });
+  const segments = segmentsOf(stack, patterned(5000), 1000).map((frame) => tagged(frame, 'poli'));
+  for (const [burst, lengths] of [
+    [6000, [5066]],
+    [2500, [2066, 2066, 1066]],
+    [100, Array(5).fill(1066)],
+  ]) {
+    rig.outlets[2].maxBurstBytes = burst;
+    for (const { b } of [rig.pass('a', ...input), rig.pass('t', NO_OFFLOAD, ...segments)]) {
+      t.deepEqual(
+        b.map(({ frame }) => frame.length),
+        lengths,
+      );
+    }
+  }
+});

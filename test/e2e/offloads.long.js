@@ -1,7 +1,8 @@
 // What real kernels hand over, across real switches: tunnels, BIG TCP and GRO.
 import ava from 'ava';
 import { NETWORK } from '../support/netns.js';
-import { needing, program, succeeds } from '../support/tools.js';
+import { until } from '../support/processes.js';
+import { needing, program, PYTHON, succeeds } from '../support/tools.js';
 import { twoSwitches } from './networks.js';
 import { checksumErrors, enableIpv6, transfer } from './transfer.js';
 
@@ -20,6 +21,14 @@ const TUNNELS = [
   [6, 'dstport 1235'],
   [4, 'dstport 1236 udpcsum remcsumtx remcsumrx'],
 ];
+
+const AWAIT_BIG_FRAME = `
+import socket
+capture = socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0)
+capture.bind(("p", 3))
+print("ready", flush=True)
+while len(capture.recv(1 << 17)) < 1 << 17: pass
+print("seen")`;
 
 async function addTunnels(net, host, peer, number) {
   await net.exec(host.name, ['tee', '/proc/sys/net/ipv6/conf/default/disable_ipv6'], { input: '0' });
@@ -71,6 +80,20 @@ for (const tag of ['poli', 'dot1q']) {
         `UDP, rx-gro-list ${list}`,
       );
     }
+    t.deepEqual(await offloadDrops(net), []);
+    t.deepEqual(new Set(await checksumErrors(net)), new Set([0]));
+  });
+}
+
+for (const tag of ['poli', 'dot1q']) {
+  test(`BIG TCP's super-frames of over 64 KB cross a ${tag} trunk`, async (t) => {
+    const { net, a, b } = await twoSwitches(t, `protocol=none tag=${tag}`);
+    await enableIpv6(net, a, b);
+    await net.ip('a', 'link set eth0 gso_max_size 500000');
+    const capture = net.spawn('s0', [PYTHON, '-c', AWAIT_BIG_FRAME]);
+    await until('the capture', () => capture.output.includes('ready'));
+    t.true((await transfer(net, 'tcp', 'fd00::b', 32 << 20)).intact);
+    await until('a frame of over 64 KB', () => capture.output.includes('seen'));
     t.deepEqual(await offloadDrops(net), []);
     t.deepEqual(new Set(await checksumErrors(net)), new Set([0]));
   });

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { until } from '../support/processes.js';
 import { PYTHON } from '../support/tools.js';
 
-const TRAFFIC = [PYTHON, fileURLToPath(new URL('traffic.py', import.meta.url))];
+export const TRAFFIC = [PYTHON, fileURLToPath(new URL('traffic.py', import.meta.url))];
 
 /** From host a to host b. */
 export async function transfer(net, protocol, address, size) {

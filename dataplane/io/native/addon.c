@@ -115,7 +115,7 @@ NAPI_MODULE_INIT() {
       {"sendControl", .method = send_control},
       {"sendData", .method = send_data},
       {"setSendBuffer", .method = set_send_buffer},
-      {"takeOverflows", .method = take_overflows},
+      {"takeLosses", .method = take_losses},
       {"setDataFilter", .method = set_data_filter},
       {"isDrained", .method = is_drained},
       {"startReading", .method = start_reading},

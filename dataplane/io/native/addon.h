@@ -15,8 +15,8 @@ enum {
   OFFLOAD_BYTES = sizeof(struct virtio_net_hdr),
   ADDRESS_BYTES = 12,
   TAG_BYTES = 4,
-  // The largest MTU or super-frame, behind an Ethernet header and two tags.
-  MAX_FRAME_BYTES = 65536 + 22,
+  // BIG TCP's largest super-frame, with room for tags.
+  MAX_FRAME_BYTES = 512 << 10,
 };
 
 // Declares `args`, the call's first `count` arguments.
@@ -70,10 +70,15 @@ enum {
   SOCKETS,
 };
 
+enum { TO_OVERFLOW, TO_STOPPED_RING, LOSS_CAUSES };
+
 typedef struct Port {
   int id, ifindex, fds[SOCKETS];
   uint8_t *ring;
-  uint32_t slot_bytes, slot_count, next_slot;
+  uint32_t slot_bytes, slot_count, next_slot, slots_read;
+  uint64_t lost[LOSS_CAUSES];
+  LIST_ENTRY(Port) watched;
+  bool is_tap, looks_first;
   Watch *data, *control;
   TAILQ_ENTRY(Port) line;
   uint64_t last_frame_ms;
@@ -82,6 +87,8 @@ typedef struct Port {
 
 Port *find_port(uint32_t id);
 Port *to_port(napi_env env, napi_value id);
+
+static inline size_t ring_bytes(const Port *port) { return (size_t)port->slot_bytes * port->slot_count; }
 
 // The next slot of the ring, if the kernel has filled it.
 static inline struct tpacket2_hdr *filled_slot(const Port *port) {
@@ -95,7 +102,6 @@ FUNCTION(close_port);
 FUNCTION(send_control);
 FUNCTION(send_data);
 FUNCTION(set_send_buffer);
-FUNCTION(take_overflows);
 FUNCTION(set_data_filter);
 FUNCTION(is_drained);
 
@@ -145,6 +151,13 @@ FUNCTION(open_tap);
 FUNCTION(read_tap);
 FUNCTION(write_tap);
 FUNCTION(close_tap);
+
+// undescribed.c
+void watch_ring(Port *port);
+void unwatch_ring(Port *port);
+// As `read_untagged`, for a data frame behind its offload header.
+ssize_t read_with_offload(Port *port, uint8_t *bytes, size_t room, Tag *tag);
+FUNCTION(take_losses);
 
 // process.c
 FUNCTION(set_slice);

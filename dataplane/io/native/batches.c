@@ -83,7 +83,8 @@ static bool read_socket(Port *port, int socket, size_t room, Fill *fill) {
   uint8_t *bytes = next_frame(fill);
   memset(bytes - OFFLOAD_BYTES, 0, OFFLOAD_BYTES);
   Tag tag;
-  ssize_t length = read_untagged(port->fds[socket], bytes - header, header + room, &tag);
+  ssize_t length = socket == DATA ? read_with_offload(port, bytes - header, header + room, &tag)
+                                  : read_untagged(port->fds[socket], bytes, room, &tag);
   // EINVAL: the kernel has dropped a super-frame of a kind that the offload header cannot describe.
   if (length < 0 && errno != EINVAL) return false;
   length = length < 0 ? BAD_OFFLOAD : length - header > room ? TOO_BIG : length - (ssize_t)header;
@@ -134,9 +135,8 @@ static void read_queued(int fd, Queued *queued) {
 static void read_ring(Port *port, Fill *fill) {
   static Queued queued;
   queued.count = 0;
-  for (struct tpacket2_hdr *slot; (slot = filled_slot(port));) {
+  for (struct tpacket2_hdr *slot; has_room(fill, MAX_FRAME_BYTES) && (slot = filled_slot(port)); port->slots_read++) {
     size_t length = slot->tp_len > MAX_FRAME_BYTES ? 0 : slot->tp_len;
-    if (!has_room(fill, length)) break;
     uint8_t *bytes = next_frame(fill);
     Received *frame = add_frame(fill, port, length == slot->tp_len ? (int32_t)length : TOO_BIG);
     uint16_t tpid = slot->tp_status & TP_STATUS_VLAN_VALID ? slot->tp_vlan_tpid : 0;

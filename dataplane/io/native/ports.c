@@ -66,8 +66,6 @@ FUNCTION(open_port) {
   return from_int(env, id);
 }
 
-static size_t ring_bytes(const Port *port) { return (size_t)port->slot_bytes * port->slot_count; }
-
 // A frame too large for its slot is queued whole on the socket, and the slot keeps its place in line.
 static int map_ring(Port *port) {
   int fd = port->fds[DATA];
@@ -96,13 +94,15 @@ static int bind_sockets(void *argument) {
 }
 
 FUNCTION(bind_port) {
-  ARGUMENTS(5);
+  ARGUMENTS(6);
   Port *port = to_port(env, args[0]);
   if (!port) return NULL;
   port->ifindex = to_int(env, args[1]);
   port->slot_bytes = to_int(env, args[2]);
   port->slot_count = to_int(env, args[3]);
-  in_background(env, bind_sockets, port, args[4]);
+  napi_get_value_bool(env, args[4], &port->is_tap);
+  port->looks_first = port->is_tap;
+  in_background(env, bind_sockets, port, args[5]);
   return NULL;
 }
 
@@ -171,18 +171,4 @@ FUNCTION(set_send_buffer) {
   Port *port = to_port(env, args[0]);
   if (port) set_buffer_size(port->fds[OUT], SO_SNDBUFFORCE, SO_SNDBUF, to_int(env, args[1]));
   return NULL;
-}
-
-static uint32_t take_drops(int fd) {
-  struct tpacket_stats stats = {0};
-  getsockopt(fd, SOL_PACKET, PACKET_STATISTICS, &stats, &(socklen_t){sizeof stats});
-  return stats.tp_drops;
-}
-
-FUNCTION(take_overflows) {
-  ARGUMENTS(1);
-  Port *port = to_port(env, args[0]);
-  napi_value count = NULL;
-  if (port) napi_create_uint32(env, take_drops(port->fds[DATA]) + take_drops(port->fds[CONTROL]), &count);
-  return count;
 }

@@ -56,6 +56,7 @@ void end_visit(Port *port, bool had_frames) {
 void stop_reading(Port *port) {
   if (!port->data) return;
   leave_line(port);
+  unwatch_ring(port);
   watch_end(port->data);
   watch_end(port->control);
 }
@@ -66,6 +67,7 @@ FUNCTION(start_reading) {
   if (!port) return NULL;
   port->data = watch_socket(env, port->fds[DATA], on_data, port);
   port->control = watch_socket(env, port->fds[CONTROL], on_control, port);
+  watch_ring(port);
   return NULL;
 }
 

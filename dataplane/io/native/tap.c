@@ -8,7 +8,8 @@
 
 #include "addon.h"
 
-enum { TAP_BUFFER_BYTES = 8 << 20 };
+// A capture holds the largest MTU or ordinary super-frame, behind an Ethernet header and two tags.
+enum { TAP_BUFFER_BYTES = 8 << 20, MAX_CAPTURED_BYTES = 65536 + 22 };
 
 typedef struct {
   Watch *watch;
@@ -67,17 +68,17 @@ FUNCTION(open_tap) {
 
 FUNCTION(read_tap) {
   ARGUMENTS(1);
-  static uint8_t bytes[TAG_BYTES + MAX_FRAME_BYTES];
+  static uint8_t bytes[TAG_BYTES + MAX_CAPTURED_BYTES];
   Tap *tap = to_open_tap(env, args[0]);
   uint8_t *frame = bytes + TAG_BYTES;
   Tag tag = {0};
-  ssize_t length = tap ? read_untagged(tap->watch->fd, frame, MAX_FRAME_BYTES, &tag) : -1;
+  ssize_t length = tap ? read_untagged(tap->watch->fd, frame, MAX_CAPTURED_BYTES, &tag) : -1;
   if (tag.tpid) {
     frame = insert_tag(frame, 0, tag.tpid, tag.tci);
     length += TAG_BYTES;
   }
   napi_value buffer = NULL;
-  if (length >= 0) napi_create_buffer_copy(env, length < MAX_FRAME_BYTES ? length : MAX_FRAME_BYTES, frame, NULL, &buffer);
+  if (length >= 0) napi_create_buffer_copy(env, length < MAX_CAPTURED_BYTES ? length : MAX_CAPTURED_BYTES, frame, NULL, &buffer);
   return buffer;
 }
 

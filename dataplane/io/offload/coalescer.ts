@@ -5,9 +5,10 @@ import { read16, read32, write16 } from '../../../wire/bytes.js';
 import { HEADER_BYTES, TYPE_IPV4, TYPE_IPV6 } from '../../../wire/ethernet.js';
 import { TAG_BYTES } from '../../../wire/tag.js';
 import type { SwitchPort } from '../../core/switch-port.js';
+import type { FrameBuffers } from '../frame-buffers.js';
 import { finishSum, sumBytes } from './checksum.js';
 import { IPV4, IPV6, TCP, TCP_FLAGS } from './headers.js';
-import { hasOffload, markSuperFrame, type Memory, SEGMENT_TCP4, SEGMENT_TCP6 } from './offload-header.js';
+import { hasOffload, markSuperFrame, SEGMENT_TCP4, SEGMENT_TCP6 } from './offload-header.js';
 
 const IP = HEADER_BYTES + TAG_BYTES;
 const IPV4_WITHOUT_OPTIONS = 0x45;
@@ -23,10 +24,11 @@ export class Coalescer {
   private payload = 0;
   private segmentBytes = 0;
   private segments = 0;
+  private mostBytes = 0;
 
   /** `send` is given each frame that was held, whether or not it has grown. */
   constructor(
-    private readonly memory: Memory,
+    private readonly memory: FrameBuffers,
     private readonly send: (port: SwitchPort, at: number, length: number) => void,
   ) {}
 
@@ -50,6 +52,7 @@ export class Coalescer {
     this.payload = payload;
     this.segmentBytes = length - payload;
     this.segments = 1;
+    this.mostBytes = Math.min(MAX_FRAME_BYTES, this.memory.maxBurstBytes(port));
     return true;
   }
 
@@ -100,7 +103,7 @@ export class Coalescer {
       sameIp &&
       this.length === payload + segments * segmentBytes &&
       length - payload <= segmentBytes &&
-      this.length + length - payload <= MAX_FRAME_BYTES &&
+      this.length + length - payload <= this.mostBytes &&
       read32(bytes, at + tcp + TCP.sequence) ===
         ((read32(bytes, first + tcp + TCP.sequence) + segments * segmentBytes) | 0) &&
       bytes[first + tcp + TCP.flags] === TCP_FLAGS.ack &&

@@ -36,7 +36,7 @@ export class Segmenter {
   private sendSegments(port: SwitchPort, tag: number): void {
     const { buffers, frame, piece } = this;
     const { payloadAt, end, segmentBytes } = frame;
-    const segments = frame.isPlain && tag >>> 16 !== TPID_POLI ? this.mostSegments() : 1;
+    const segments = frame.isPlain && tag >>> 16 !== TPID_POLI ? this.mostSegments(port) : 1;
     for (let index = 0, from = payloadAt; from < end; index += segments, from += segments * segmentBytes) {
       const length = Math.min(segments * segmentBytes, end - from);
       piece.begin(tag, payloadAt);
@@ -58,9 +58,10 @@ export class Segmenter {
     }
   }
 
-  private mostSegments(): number {
+  private mostSegments(port: SwitchPort): number {
     const { at, payloadAt, segmentBytes, protocol } = this.frame;
-    const fitting = Math.max(Math.floor((MAX_IP_BYTES - (payloadAt - at) - TAG_BYTES) / segmentBytes), 1);
+    const mostBytes = Math.min(MAX_IP_BYTES, this.buffers.maxBurstBytes(port));
+    const fitting = Math.max(Math.floor((mostBytes - (payloadAt - at) - TAG_BYTES) / segmentBytes), 1);
     return protocol === UDP.protocol ? Math.min(fitting, MAX_UDP_SEGMENTS) : fitting;
   }
 
