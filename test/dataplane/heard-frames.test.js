@@ -28,9 +28,3 @@ test("a listed frame does not change with its sender's next", (t) => {
   heard.keep(bpdu(sender(0), { payload: 'news' }), 0);
   t.deepEqual(before, [bpdu(sender(0))]);
 });
-
-test("the rate earns a frame a millisecond, and saves up a second's worth", (t) => {
-  const heard = new HeardFrames();
-  const admitted = (nowMs) => Array.from({ length: 2000 }, () => heard.admit(nowMs)).filter(Boolean).length;
-  t.deepEqual([5000, 5010, 5010, 9000].map(admitted), [1000, 10, 0, 1000]);
-});

@@ -73,3 +73,16 @@ test('addresses outlive the step from learning to forwarding, and with ageing=0 
   rig.pass(400_000, controller);
   t.deepEqual(rig.learned, [`1 ${HOST} a`]);
 });
+
+test("a port earns a control frame a millisecond, and saves up a second's worth", (t) => {
+  const rig = Rig.forwarding('1\nt T');
+  const { controller } = rig;
+  const frame = bpdu(HOST);
+  const admittedAfter = (ms) => {
+    rig.pass(ms, controller);
+    controller.events.length = 0;
+    for (let count = 0; count < 1100; count++) rig.receive('t', frame);
+    return controller.events.length;
+  };
+  t.deepEqual([5000, 10, 0, 4000].map(admittedAfter), [1000, 10, 0, 1000]);
+});

@@ -69,6 +69,20 @@ test('a trunk that goes down, or hears a new losing claim, has the other trunks 
   t.deepEqual(settled().hears(3, hpdu(90), ppdu(90, 0, 90)).flushed, [1, 2, 3]);
 });
 
+test('a designated port that blocks for a better claim has the trunks flushed', (t) => {
+  const bench = settled().hears(3, hpdu(90), ppdu(1, 19, 30));
+  t.is(bench.summary[2], 'alternate blocking');
+  t.deepEqual(bench.flushed, [1, 2, 3]);
+});
+
+test('an edge port that has heard a bridge just before a restart serves a hold-down after it', (t) => {
+  const bench = settled();
+  // The dataplane has ended the edge port, and the controller dies before it hears why.
+  bench.core.ports[3].edge = false;
+  bench.restart(0);
+  t.is(bench.summary[3], 'designated blocking');
+});
+
 const path = (cost) => ({ port: 1, claim: vector(cost), cost: Math.min(cost + 1, MAX_COST) });
 
 test('a root that counts to infinity is suppressed after four rises, then two, for twice as long each time', (t) => {
