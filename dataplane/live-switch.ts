@@ -149,8 +149,8 @@ export class LiveSwitch implements AttachHandler {
       change.type === 'port' || change.type === 'remove-port' ? core.portNamed(change.name) : undefined;
     core.configure(change);
     this.keepDeadline();
-    if (change.type === 'remove-port') this.interfaces.release(port!);
-    if (change.type === 'port' && change.enabled !== undefined) this.interfaces.applyAdminState(port!);
+    if (change.type === 'remove-port') await this.interfaces.release(port!);
+    if (change.type === 'port' && change.enabled !== undefined) await this.interfaces.applyAdminState(port!);
   }
 
   /** Calls `watcher` soon after every change. Returns the way to stop. */

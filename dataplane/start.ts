@@ -7,6 +7,7 @@ import type { SwitchConfig } from './config/config.js';
 import { loadAddon } from './io/addon.js';
 import { InterfaceChanges } from './io/interface-changes.js';
 import { Namespace } from './io/namespace.js';
+import { TaskQueue } from './io/netlink-tasks.js';
 import { tuneProcess } from './io/tuning.js';
 import { LiveSwitch } from './live-switch.js';
 import { claimSocket, dropConnections, listenOnSocket, listenOnTcp, TCP_KEEPALIVE } from './server/listen.js';
@@ -73,8 +74,8 @@ export async function startDataplane(options: DataplaneOptions): Promise<Datapla
     const path = await claimSocket(name);
     const namespace = Namespace.acquire(options.netns);
     undos.push(() => namespace.release());
-    const changes = new InterfaceChanges(path.replace(/sock$/, 'undo'));
-    namespace.run(() => changes.recover());
+    const changes = new InterfaceChanges(path.replace(/sock$/, 'undo'), namespace);
+    await changes.recover();
     const live = new LiveSwitch({ ...options, namespace, changes, fail });
     undos.push(() => live.stop());
     await live.start();
@@ -104,6 +105,7 @@ function prepareProcess(): void {
   tuneProcess('dataplane');
   addon.reserveDescriptors(DESCRIPTORS);
   process.on('exit', () => {
+    TaskQueue.finishAll();
     for (const dataplane of running.values()) dataplane.stop();
     addon.finishBackground();
   });

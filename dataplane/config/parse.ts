@@ -21,7 +21,8 @@ import { parseRuleLine } from './rule-line.js';
 import { mergeVlans, parseVlans } from './vlan-list.js';
 import { type Keys, parseOptions, wordsOf } from './words.js';
 
-const MAX_INTERFACE_NAME_BYTES = 15;
+/** For an altname. An interface's first name has at most 15. */
+const MAX_INTERFACE_NAME_BYTES = 127;
 const PORT_MODE = /^(t|[-+]?\d.*)$/i;
 
 const BRIDGE_KEYS: Keys<SwitchConfig> = {

@@ -29,7 +29,7 @@ export interface Addon {
    * Opens a port's sockets in the present namespace, and returns its ID, which is never 0.
    * The filters are classic BPF programs that share the frames out between two sockets.
    */
-  openPort(dataFilter: Uint8Array, controlFilter: Uint8Array): number;
+  openPort(dataFilter: Uint8Array, controlFilter: Uint8Array, controlPriority: number): number;
   /**
    * Joins the port to an interface, once, on another thread. With no slots it has no ring.
    * Until `done` is called, with 0 or an errno, the port must be left alone.
@@ -68,6 +68,8 @@ export interface Addon {
   openNetlink(protocol: number, groups: number): number;
   /** The next datagram from the kernel, whole. Other senders' are skipped. Throws ENOBUFS, once, after a loss. */
   readNetlink(fd: number): Buffer | undefined;
+  /** Sends from another thread, which also does the kernel's work. `done` gets 0 or an errno. */
+  sendNetlink(fd: number, bytes: Uint8Array, done: (errno: number) => void): void;
   /** `onEvents` is called while `readNetlink` has something. It does not keep the process alive. */
   watchNetlink(fd: number, onEvents: () => void): WatchHandle;
   /** Closes the socket too. Call it once. */

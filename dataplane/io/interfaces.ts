@@ -94,11 +94,11 @@ export class Interfaces {
       );
       this.sockets.set(port, sockets);
       this.followQdiscs(sockets, found.qdisc);
-      return sockets.bind(this.ringOf(port)).then(
+      return Promise.all([sockets.bind(this.ringOf(port)), this.prepare(sockets)]).then(
         () => this.host.guard(() => this.join(sockets)),
         (error: unknown) => {
           if (sockets.closed) return;
-          this.release(port);
+          void this.release(port);
           if (systemCode(error) !== 'ENODEV') refuse(error);
         },
       );
@@ -108,30 +108,36 @@ export class Interfaces {
   }
 
   /** Leaves the port's interface as it was found. */
-  release(port: SwitchPort): void {
+  release(port: SwitchPort): Promise<void> {
     const sockets = this.sockets.get(port);
-    if (!sockets) return;
+    if (!sockets) return Promise.resolve();
     this.sockets.delete(port);
     if (this.joined.delete(sockets)) {
       sockets.collectOverflows();
       this.host.released(sockets);
-      this.attempt(port, 'restore the interface', () => this.host.changes.undo(sockets.link.index));
     }
     sockets.close();
+    return this.attempt(
+      port,
+      'restore the interface',
+      this.host.changes.undo(port.config.name, sockets.link.index),
+    );
   }
 
   stop(): void {
     this.stopListening?.();
-    for (const port of this.sockets.keys()) this.release(port);
+    for (const port of this.sockets.keys()) void this.release(port);
   }
 
   /** Takes a disabled port's interface down, so that its neighbour notices at once, or brings it back. */
-  applyAdminState(port: SwitchPort): void {
-    const sockets = this.sockets.get(port);
-    if (!sockets || !this.joined.has(sockets)) return;
-    this.attempt(port, 'change the interface', () =>
-      this.host.changes.setEnabled(sockets.link.index, port.enabled),
-    );
+  async applyAdminState(port: SwitchPort): Promise<void> {
+    const link = this.sockets.get(port)?.link;
+    if (link)
+      await this.attempt(
+        port,
+        'change the interface',
+        this.host.changes.setEnabled(link.index, port.enabled),
+      );
   }
 
   collectOverflows(): void {
@@ -156,7 +162,11 @@ export class Interfaces {
   }
 
   private followQdiscs(sockets: PortSockets, kind?: string): void {
-    this.attempt(sockets.port, 'read the qdisc', () => sockets.followQdiscs(kind));
+    try {
+      sockets.followQdiscs(kind);
+    } catch (error) {
+      this.warn(sockets.port, 'read the qdisc', error);
+    }
   }
 
   private announce(sockets: PortSockets): void {
@@ -173,7 +183,9 @@ export class Interfaces {
   private follow(port: SwitchPort, found: Interface | undefined): void {
     const sockets = this.sockets.get(port);
     if (sockets && sockets.link.index === found?.index) {
+      const { name, address } = sockets.link;
       sockets.link = found;
+      if (found.name !== name || found.address !== address) void this.silence(sockets);
       if (found.qdisc !== sockets.qdisc) this.followQdiscs(sockets, found.qdisc);
       this.announce(sockets);
       if (this.joined.has(sockets)) this.reportLink(sockets);
@@ -181,7 +193,7 @@ export class Interfaces {
     }
     this.core.advance(performance.now());
     this.core.setLink(port, { ...port.link, carrier: false });
-    this.release(port);
+    void this.release(port);
     if (found?.ethernet) void this.reopen(port, found);
   }
 
@@ -193,23 +205,43 @@ export class Interfaces {
     }
   }
 
+  /** Makes the interface a switch's port. */
+  private prepare(sockets: PortSockets): Promise<unknown> {
+    const { port, link } = sockets;
+    const { changes } = this.host;
+    return Promise.all([
+      this.attempt(port, 'restore the interface', changes.welcomeBack(port.config.name, link.index)),
+      this.silence(sockets),
+      this.hasPoliTag(port) &&
+        this.attempt(
+          port,
+          'raise the MTU, so full-size frames will be dropped',
+          changes.raiseMtu(link.index),
+        ),
+      port.enabled || this.applyAdminState(port),
+    ]);
+  }
+
+  private silence({ port, link }: PortSockets): Promise<void> {
+    return this.attempt(
+      port,
+      "keep this machine's own traffic off the port",
+      this.host.changes.silence(link.index),
+    );
+  }
+
   private join(sockets: PortSockets): void {
     if (sockets.closed) return;
-    const { port, link } = sockets;
     this.joined.add(sockets);
-    if (this.hasPoliTag(port)) {
-      this.attempt(port, 'raise the MTU, so full-size frames will be dropped', () =>
-        this.host.changes.raiseMtu(link.index),
-      );
-    }
-    if (!port.enabled) this.applyAdminState(port);
     this.host.joined(sockets);
     this.reportLink(sockets);
   }
 
-  private reportLink({ port, namespace, link: { name, carrier, address } }: PortSockets): void {
-    const cameUp = carrier && !port.link.carrier;
-    const fullDuplex = cameUp ? !namespace.run(() => loadAddon().isHalfDuplex(name)) : port.link.fullDuplex;
+  private reportLink({ port, namespace, link: { name, kind, carrier, address } }: PortSockets): void {
+    // Asking waits while any interface of the machine is being changed, so a veth is not asked.
+    const isHalfDuplex = (): boolean =>
+      kind !== 'veth' && namespace.run(() => loadAddon().isHalfDuplex(name));
+    const fullDuplex = carrier && !port.link.carrier ? !isHalfDuplex() : port.link.fullDuplex;
     this.core.advance(performance.now());
     this.core.setLink(port, { carrier, address, fullDuplex });
   }
@@ -232,13 +264,14 @@ export class Interfaces {
     return port.config.trunk && this.core.bridge.tag !== 'dot1q';
   }
 
-  /** One port's trouble must not stop the others. An interface may vanish at any moment, and that is no fault. */
-  private attempt(port: SwitchPort, what: string, action: () => void): void {
-    try {
-      this.host.namespace.run(action);
-    } catch (error) {
-      if (systemCode(error) !== 'ENODEV')
-        this.host.log.warn(`${port.config.name}: cannot ${what}: ${messageOf(error)}`);
-    }
+  /** One port's trouble must not stop the others. */
+  private attempt(port: SwitchPort, what: string, change: Promise<void>): Promise<void> {
+    return change.catch((error: unknown) => this.warn(port, what, error));
+  }
+
+  /** An interface may vanish at any moment, and that is no fault. */
+  private warn(port: SwitchPort, what: string, error: unknown): void {
+    if (systemCode(error) !== 'ENODEV')
+      this.host.log.warn(`${port.config.name}: cannot ${what}: ${messageOf(error)}`);
   }
 }

@@ -9,6 +9,7 @@ import {
   parseAttributes,
   request,
   struct,
+  type Task,
   text,
 } from './netlink.js';
 
@@ -58,15 +59,10 @@ export interface Interface {
 }
 
 /** A name may be an altname. */
-export function findInterface(nameOrIndex: string | number): Interface | undefined {
-  const question =
-    typeof nameOrIndex === 'number'
-      ? linkMessage(RTM_GETLINK, nameOrIndex, [])
-      : linkMessage(RTM_GETLINK, 0, [
-          [Buffer.byteLength(nameOrIndex) > MAX_NAME_BYTES ? IFLA.altname : IFLA.name, nameOrIndex],
-        ]);
+export function findInterface(name: string): Interface | undefined {
+  const attribute = Buffer.byteLength(name) > MAX_NAME_BYTES ? IFLA.altname : IFLA.name;
   try {
-    return request(question).map(parseInterface)[0];
+    return request(linkMessage(RTM_GETLINK, 0, [[attribute, name]])).map(parseInterface)[0];
   } catch (error) {
     // The other two are for a name that is too long for this kernel.
     if (['ENODEV', 'ERANGE', 'EINVAL'].includes(systemCode(error) ?? '')) return undefined;
@@ -74,12 +70,21 @@ export function findInterface(nameOrIndex: string | number): Interface | undefin
   }
 }
 
-export function setMtu(index: number, mtu: number): void {
-  request(linkMessage(RTM_SETLINK, index, [[IFLA.mtu, mtu]]));
+export function* interfaceAt(index: number): Task<Interface | undefined> {
+  try {
+    return (yield linkMessage(RTM_GETLINK, index, [])).map(parseInterface)[0];
+  } catch (error) {
+    if (systemCode(error) === 'ENODEV') return undefined;
+    throw error;
+  }
 }
 
-export function setUp(index: number, up: boolean): void {
-  request(linkMessage(RTM_SETLINK, index, [], up));
+export function setMtu(index: number, mtu: number): Message {
+  return linkMessage(RTM_SETLINK, index, [[IFLA.mtu, mtu]]);
+}
+
+export function setUp(index: number, up: boolean): Message {
+  return linkMessage(RTM_SETLINK, index, [], up);
 }
 
 /** Undefined for a message about anything else. */

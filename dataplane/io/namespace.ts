@@ -37,7 +37,7 @@ export class Namespace {
    */
   static acquire(where?: string | number): Namespace {
     const namespace = where === undefined ? (this.inUse.get(0) ?? new Namespace(0)) : this.open(where);
-    namespace.users++;
+    namespace.retain();
     return namespace;
   }
 
@@ -67,6 +67,10 @@ export class Namespace {
     this.events = this.run(() => this.addon.openNetlink(NETLINK_ROUTE, RTMGRP_LINK | RTMGRP_TC));
     this.watch = this.addon.watchNetlink(this.events, () => this.catchUp());
     Namespace.inUse.set(key, this);
+  }
+
+  retain(): void {
+    this.users++;
   }
 
   release(): void {

@@ -32,6 +32,12 @@ export interface Message {
 /** A string gets its closing NUL, a number is a u32 in the machine's byte order, and a list is nested. */
 export type Attribute = readonly [type: number, value: Uint8Array | string | number | readonly Attribute[]];
 
+/**
+ * Steps for netlink-tasks.ts. It yields a message for rtnetlink, or several for a socket of its own, and gets the
+ * replies. A refusal is thrown into it.
+ */
+export type Task<Result = void> = Generator<Message | { fd: number; messages: Message[] }, Result, Message[]>;
+
 /** A C struct without padding, from each field's size in bytes and its value. */
 export function struct(...fields: (readonly [bytes: 1 | 2 | 4, value: number])[]): Buffer {
   const arrays = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array };

@@ -7,7 +7,7 @@ import type { Interface } from './links.js';
 import type { Namespace } from './namespace.js';
 import { ROOT } from './qdiscs.js';
 import { shapingOf, UNSHAPED } from './shaping.js';
-import { socketFilter } from './socket-filters.js';
+import { CONTROL_PRIORITY, socketFilter } from './socket-filters.js';
 
 const DATA_FILTER = socketFilter('data');
 const CONTROL_FILTER = socketFilter('control');
@@ -42,7 +42,7 @@ export class PortSockets implements Outlet {
     /** The last frame that was held back has left. */
     private readonly onEmpty: () => void,
   ) {
-    this.id = namespace.run(() => this.addon.openPort(DATA_FILTER, CONTROL_FILTER));
+    this.id = namespace.run(() => this.addon.openPort(DATA_FILTER, CONTROL_FILTER, CONTROL_PRIORITY));
     this.queue = new EgressQueue(port, {
       sendData: (frame) => this.addon.sendData(this.id, frame),
       sendControl: (frame) => this.addon.sendControl(this.id, frame),

@@ -13,6 +13,12 @@ const IF_GREATER = 0x25;
 const RETURN = 0x06;
 const WHOLE_FRAME = 0xffffffff;
 
+/**
+ * The socket priority of the control frames that we send. Qdiscs read its low four bits, TC_PRIO_CONTROL. The bit
+ * above tells them from the machine's own IGMP and MLD, which have that too.
+ */
+export const CONTROL_PRIORITY = 0x17;
+
 type Label = 'next' | 'hpdu' | 'control' | 'data';
 type Instruction = [code: number, value: number, ifTrue?: Label, ifFalse?: Label];
 

@@ -1,7 +1,15 @@
 // Attaching a program without TCX, before Linux 6.6: as a tc filter, which outlives the process that added it.
 import { systemCode } from '../../base/error.js';
 import { LITTLE_ENDIAN } from '../io/byte-order.js';
-import { type Attribute, message, NLM_F_CREATE, NLM_F_DUMP, NLM_F_EXCL, request } from '../io/netlink.js';
+import {
+  type Attribute,
+  type Message,
+  message,
+  NLM_F_CREATE,
+  NLM_F_DUMP,
+  NLM_F_EXCL,
+  type Task,
+} from '../io/netlink.js';
 import { RTM, TCA, tcHeader } from '../io/qdiscs.js';
 import { BPF_NAME } from './bpf.js';
 
@@ -16,44 +24,44 @@ const FILTER_HANDLE = 0x7473;
 const FILTER_INFO = (1 << 16) | (LITTLE_ENDIAN ? 0x0300 : 0x0003);
 
 /** Returns whether it was added. An `ingress` or `clsact` qdisc that is there already serves as well. */
-export function addClsact(index: number): boolean {
-  return unless('EEXIST', () => askQdisc(RTM.newQdisc, NLM_F_CREATE | NLM_F_EXCL, index));
+export function addClsact(index: number): Task<boolean> {
+  return unless('EEXIST', qdiscRequest(RTM.newQdisc, NLM_F_CREATE | NLM_F_EXCL, index));
 }
 
-export function addFilter(index: number, program: number): void {
+export function addFilter(index: number, program: number): Message {
   const options: Attribute[] = [
     [TCA_BPF.fd, program],
     [TCA_BPF.name, BPF_NAME],
     [TCA_BPF.flags, DIRECT_ACTION],
   ];
-  askFilter(RTM.newFilter, NLM_F_CREATE, index, [[TCA.options, options]]);
+  return filterRequest(RTM.newFilter, NLM_F_CREATE, index, [[TCA.options, options]]);
 }
 
 /** Whatever is gone already is no fault. The qdisc stays if somebody else has put a filter on it. */
-export function removeFilter(index: number, withQdisc: boolean): void {
-  unless('ENOENT EINVAL', () => askFilter(RTM.deleteFilter, 0, index));
-  const isEmpty = (parent: number): boolean =>
-    request(message(RTM.getFilter, NLM_F_DUMP, tcHeader(index, 0, parent))).length === 0;
-  if (withQdisc && isEmpty(PARENT.ingress) && isEmpty(PARENT.egress))
-    unless('ENOENT EINVAL', () => askQdisc(RTM.deleteQdisc, 0, index));
+export function* removeFilter(index: number, withQdisc: boolean): Task {
+  yield* unless('ENOENT EINVAL', filterRequest(RTM.deleteFilter, 0, index));
+  if (!withQdisc) return;
+  for (const parent of [PARENT.ingress, PARENT.egress]) {
+    const filters = yield message(RTM.getFilter, NLM_F_DUMP, tcHeader(index, 0, parent));
+    if (filters.some(({ type }) => type === RTM.newFilter)) return;
+  }
+  yield* unless('ENOENT EINVAL', qdiscRequest(RTM.deleteQdisc, 0, index));
 }
 
-function askQdisc(type: number, flags: number, index: number): void {
-  request(message(type, flags, tcHeader(index, QDISC_HANDLE, PARENT.clsact), [[TCA.kind, 'clsact']]));
+function qdiscRequest(type: number, flags: number, index: number): Message {
+  return message(type, flags, tcHeader(index, QDISC_HANDLE, PARENT.clsact), [[TCA.kind, 'clsact']]);
 }
 
-function askFilter(type: number, flags: number, index: number, more: Attribute[] = []): void {
-  request(
-    message(type, flags, tcHeader(index, FILTER_HANDLE, PARENT.ingress, FILTER_INFO), [
-      [TCA.kind, 'bpf'],
-      ...more,
-    ]),
-  );
+function filterRequest(type: number, flags: number, index: number, more: Attribute[] = []): Message {
+  return message(type, flags, tcHeader(index, FILTER_HANDLE, PARENT.ingress, FILTER_INFO), [
+    [TCA.kind, 'bpf'],
+    ...more,
+  ]);
 }
 
-function unless(codes: string, action: () => void): boolean {
+function* unless(codes: string, change: Message): Task<boolean> {
   try {
-    action();
+    yield change;
     return true;
   } catch (error) {
     if (codes.split(' ').includes(systemCode(error) ?? '')) return false;

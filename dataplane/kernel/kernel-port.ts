@@ -92,6 +92,6 @@ export class KernelPort {
     } catch (error) {
       if (systemCode(error) !== 'EINVAL') throw error; // A kernel without TCX says that.
     }
-    if (this.programs) namespace.run(() => this.host.changes.addFilter(link.index, program));
+    if (this.programs) await this.host.changes.addFilter(link.index, program);
   }
 }

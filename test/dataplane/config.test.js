@@ -90,7 +90,7 @@ test('a wrong file is refused with its line, cause and cure', (t) => {
     ['1\na T vlans=9-3', /^f.cfg:2: "9-3" is no range/],
     ['1\na T priority=100', /steps of 16/],
     ['1\na T uplink', /^f.cfg:2: "uplink" is not key=value. Start a comment with #/],
-    ['1\nsixteen-bytes-ab 1', /^f.cfg:2: .* is no interface name/],
+    [`1\n${'x'.repeat(128)} 1`, /^f.cfg:2: .* is no interface name/],
     ['1\na 1\0', /^f.cfg: this is not a text file/],
     [`1\n${manyPorts}`, /^f.cfg:4097: a switch has at most 4095 ports/],
   ]) {

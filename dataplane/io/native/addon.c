@@ -124,6 +124,7 @@ NAPI_MODULE_INIT() {
       {"finishBackground", .method = finish_background},
       {"openNetlink", .method = open_netlink},
       {"readNetlink", .method = read_netlink},
+      {"sendNetlink", .method = send_netlink},
       {"watchNetlink", .method = watch_netlink},
       {"unwatchNetlink", .method = unwatch_netlink},
       {"isHalfDuplex", .method = is_half_duplex},

@@ -133,6 +133,7 @@ FUNCTION(sum_bytes);
 // netlink.c
 FUNCTION(open_netlink);
 FUNCTION(read_netlink);
+FUNCTION(send_netlink);
 FUNCTION(watch_netlink);
 FUNCTION(unwatch_netlink);
 

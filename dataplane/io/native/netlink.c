@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <linux/netlink.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "addon.h"
@@ -40,6 +41,31 @@ FUNCTION(read_netlink) {
   napi_value buffer = NULL;
   napi_create_buffer_copy(env, length, bytes, NULL, &buffer);
   return buffer;
+}
+
+typedef struct {
+  int fd;
+  size_t length;
+  uint8_t bytes[];
+} Request;
+
+static int send_request(void *argument) {
+  Request *request = argument;
+  int error = send(request->fd, request->bytes, request->length, 0) < 0 ? errno : 0;
+  free(request);
+  return error;
+}
+
+FUNCTION(send_netlink) {
+  ARGUMENTS(3);
+  size_t length;
+  const void *bytes = to_elements(env, args[1], &length);
+  Request *request = malloc(sizeof *request + length);
+  request->fd = to_int(env, args[0]);
+  request->length = length;
+  memcpy(request->bytes, bytes, length);
+  in_background(env, send_request, request, args[2]);
+  return NULL;
 }
 
 static void on_readable(Watch *watch) {

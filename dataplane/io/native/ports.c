@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <linux/filter.h>
 #include <linux/if_ether.h>
-#include <linux/pkt_sched.h>
 #include <linux/sockios.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -45,7 +44,7 @@ static int listen_through(napi_env env, int fd, napi_value filter) {
 }
 
 FUNCTION(open_port) {
-  ARGUMENTS(2);
+  ARGUMENTS(3);
   // With protocol 0, a socket takes in nothing until it is bound.
   int fds[SOCKETS], opened = 0;
   while (opened < SOCKETS && (fds[opened] = socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)) >= 0) opened++;
@@ -58,7 +57,7 @@ FUNCTION(open_port) {
   }
   set_buffer_size(fds[DATA], SO_RCVBUFFORCE, SO_RCVBUF, DATA_BUFFER_BYTES);
   set_buffer_size(fds[CONTROL], SO_RCVBUFFORCE, SO_RCVBUF, CONTROL_BUFFER_BYTES);
-  set_int_option(fds[CONTROL], SOL_SOCKET, SO_PRIORITY, TC_PRIO_CONTROL);
+  set_int_option(fds[CONTROL], SOL_SOCKET, SO_PRIORITY, to_int(env, args[2]));
 
   int id = free_id();
   by_id[id] = malloc(sizeof(Port));

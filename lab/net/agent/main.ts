@@ -2,6 +2,7 @@
 // When it ends, so does its PID namespace, and with that every process, link and file of the lab.
 import { requireInterface } from '../../../dataplane/io/interfaces.js';
 import { setUp } from '../../../dataplane/io/links.js';
+import { request } from '../../../dataplane/io/netlink.js';
 import { messageOf } from '../../../base/error.js';
 import { type Child, launchChild } from '../../processes/child.js';
 import type { AgentCalls, AgentMessage, Call } from './messages.js';
@@ -25,7 +26,7 @@ const calls: AgentCalls = {
   batch: (node, tool, lines) => namespaces.within(node, () => runBatch(tool, lines)),
   setPorts(changes) {
     for (const { node, port, up } of changes)
-      namespaces.within(node, () => setUp(requireInterface(port).index, up));
+      namespaces.within(node, () => request(setUp(requireInterface(port).index, up)));
   },
   launch(id, launch) {
     const child = launchChild(launch, (event) => {
