@@ -3,7 +3,7 @@
 import { type Command, Option } from 'commander';
 import { messageOf, TreeswitchError } from '../base/error.js';
 import type { Log } from '../base/log.js';
-import type { Order, Report } from '../lab/processes/orders.js';
+import { FEW_SWITCHES, type Order, type Report, type TaskSpec } from '../lab/processes/orders.js';
 import { createLog, type LogOptions } from './logging.js';
 import { onStopRequest } from './signals.js';
 
@@ -40,17 +40,19 @@ export class SwitchHost {
   }
 
   /** Runs until every switch has ended. One that fails is logged, and takes no other with it. */
-  async runAll<Spec extends { name: string }>(specs: readonly Spec[], run: RunSwitch<Spec>): Promise<never> {
+  async runAll<Spec extends TaskSpec>(specs: readonly Spec[], run: RunSwitch<Spec>): Promise<never> {
     if (specs.length === 0) this.command.error(`error: missing required argument '${this.argumentName}'`);
     const names = specs.map(({ name }) => name);
     const twice = names.find((name, index) => names.indexOf(name) !== index);
     if (twice) throw new TreeswitchError(`the switch ${twice} is given twice. Each needs a name of its own`);
+    const crowded = specs.length > FEW_SWITCHES;
     const failed: string[] = [];
+    const onReady = (): void => void process.send?.('ready', () => {});
     const runOne = async (spec: Spec): Promise<void> => {
       const log = this.logOf(spec.name);
       const { signal } = new AbortController();
       try {
-        await run(spec, { log, signal, hold: () => undefined, onReady: () => process.send?.('ready') });
+        await run({ ...spec, crowded }, { log, signal, hold: () => undefined, onReady });
       } catch (error) {
         if (specs.length === 1) throw error;
         log.error(messageOf(error));
@@ -64,7 +66,7 @@ export class SwitchHost {
   }
 
   /** Starts and stops switches as the parent says, until that goes. */
-  takeOrders<Spec extends { name: string }>(run: RunSwitch<Spec>): void {
+  takeOrders<Spec extends TaskSpec>(run: RunSwitch<Spec>): void {
     if (!process.send) throw new TreeswitchError('--managed is for the lab and Mininet. Leave it out');
     const report = (message: Report): void => void process.send!(message, () => {});
     const tasks = new Map<number, Task>();

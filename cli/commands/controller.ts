@@ -7,7 +7,7 @@ import { withLogOptions } from '../logging.js';
 import { PROTOCOL_HELP, requireOneSwitch, targetOf, type TargetOptions } from '../options.js';
 import { withConnectOptions } from '../options.js';
 
-type Options = TargetOptions & HostOptions & Omit<ControllerSpec, 'name'>;
+type Options = TargetOptions & HostOptions & Pick<ControllerSpec, 'protocol' | 'takeover'>;
 
 const command = new Command('controller')
   .description('run the controller of one switch or several, which computes the spanning tree')
@@ -22,12 +22,13 @@ export default command.action(async (names: string[], options: Options) => {
   const host = new SwitchHost(command, options);
   const { runController } = await import('../../controller/runtime/run-controller.js');
   tuneProcess('controller');
-  const run: RunSwitch<ControllerSpec> = async ({ name, protocol, takeover }, hosted) =>
+  const run: RunSwitch<ControllerSpec> = async ({ name, protocol, takeover, crowded }, hosted) =>
     runController({
       ...hosted,
       target: await targetOf(name, options),
       protocol: protocol === undefined ? undefined : await loadProtocol(protocol),
       takeover,
+      crowded,
     });
   if (options.managed) return host.takeOrders(run);
 

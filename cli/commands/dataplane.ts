@@ -37,7 +37,7 @@ export default command.action(async (files: string[], options: Options) => {
       netns: spec.netns,
       tcp: tcpOf('--listen', options.listen, options),
       // Rings for hundreds of ports would take more memory, and more time to make, than all the rest.
-      ringBudgetBytes: spec.shared ? 0 : undefined,
+      ringBudgetBytes: spec.crowded ? 0 : undefined,
       log,
       onFault,
     }).catch((error: unknown) => {
@@ -52,9 +52,8 @@ export default command.action(async (files: string[], options: Options) => {
   }
 
   if (options.managed) return host.takeOrders<DataplaneSpec>((spec, hosted) => run(spec, spec.name, hosted));
-  const shared = files.length > 16;
   await host.runAll(
     files.map(configPath).map((path) => ({ name: switchName(path, options), path })),
-    ({ name, path }, hosted) => run({ name, config: readTextFile(path), shared }, path, hosted),
+    ({ path, ...spec }, hosted) => run({ ...spec, config: readTextFile(path) }, path, hosted),
   );
 });

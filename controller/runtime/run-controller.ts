@@ -14,6 +14,10 @@ import { isBuiltIn, loadProtocol } from './load.js';
 import { ControllerSession } from './session.js';
 
 const RETRY_MS = 50;
+/** Crowded controllers wake on these beats, since a burst of hellos costs far less than as many wake-ups. */
+const BEAT_MS = 100;
+/** Shorter waits are those of a failover, and are kept exactly. */
+const LONG_WAIT_MS = 300;
 /** Attaching again cannot cure these. */
 const FATAL: readonly ErrorCode[] = ['already-exists', 'invalid-argument', 'permission-denied'];
 
@@ -29,6 +33,8 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   /** Called when the dataplane has applied the first batch of an attachment. */
   readonly onReady?: () => void;
+  /** Many controllers run in this process. Their long waits then end together, up to 100 ms late. */
+  readonly crowded?: boolean;
   /** To make it hang: while this returns a promise, it handles nothing and sends nothing. */
   readonly hold?: () => Promise<void> | undefined;
 }
@@ -78,7 +84,7 @@ export async function runController(options: RunOptions): Promise<void> {
 function attach(
   stub: DataplaneClient,
   hello: Hello,
-  { protocol, signal, onReady, hold }: RunOptions,
+  { protocol, signal, onReady, hold, crowded }: RunOptions,
   onAttached: (protocol: Protocol) => void,
 ): Promise<TreeswitchError> {
   return new Promise((resolve, reject) => {
@@ -115,7 +121,7 @@ function attach(
       if (session.deadlineMs >= timerMs) return;
       clearTimeout(timer);
       timerMs = session.deadlineMs;
-      timer = setTimeout(wake, Math.ceil(timerMs - performance.now()));
+      timer = setTimeout(wake, delayUntil(timerMs, crowded));
     };
 
     const wake = (): void => {
@@ -153,6 +159,12 @@ function attach(
     signal?.addEventListener('abort', cancel);
     stream.write({ hello });
   });
+}
+
+function delayUntil(deadlineMs: number, crowded = false): number {
+  const nowMs = performance.now();
+  const onBeat = crowded && deadlineMs - nowMs >= LONG_WAIT_MS;
+  return Math.ceil((onBeat ? Math.ceil(deadlineMs / BEAT_MS) * BEAT_MS : deadlineMs) - nowMs);
 }
 
 // A dataplane may be on another machine, so it never gets to name a module to run here.

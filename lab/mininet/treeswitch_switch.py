@@ -41,7 +41,6 @@ class TreeSwitch(Switch):
         intfs = [intf for intf in self.intfList() if not intf.IP() and self._exists(intf)]
         lines = {intf.name: self._port_line(intf) for intf in intfs}
         config = '\n'.join([bridge_line(self.options), *lines.values()])
-        self._silence_kernel(intfs)
         self._bring_up(self.taken_down & lines.keys())
         ports = self._ports()
         if ports is None:
@@ -99,7 +98,6 @@ class TreeSwitch(Switch):
         NETWORK.start_pending()
         ports = self._ports()
         if ports is not None:
-            self._silence_kernel([intf])
             self._bring_up({intf.name})
             self._add_port(intf.name, self._port_line(intf), ports)
 
@@ -167,12 +165,6 @@ class TreeSwitch(Switch):
             return socket.if_nametoindex(str(intf)) > 0
         except OSError:
             return False
-
-    def _silence_kernel(self, intfs):
-        """Keeps the machine's own stack from sending IPv6, and from answering ARP, on ports."""
-        settings = ('net/ipv6/conf/{}/disable_ipv6=1', 'net/ipv4/conf/{}/arp_ignore=8')
-        if intfs:
-            self.pexec(['sysctl', '-qew', *(setting.format(intf) for intf in intfs for setting in settings)])
 
     def _bring_up(self, names):
         for name in names:

@@ -10,6 +10,8 @@ export interface Launch {
   readonly label: string;
   /** The file of the network namespace to run in. */
   readonly netns?: string;
+  /** It will run someone's own controller. */
+  readonly ownCode: boolean;
 }
 
 export type ChildEvent =
@@ -25,12 +27,14 @@ export interface Child {
 /** The listener's last event is one `exit`. */
 export type Launcher = (launch: Launch, listener: (event: ChildEvent) => void) => Child;
 
-export const launchChild: Launcher = ({ role, label, netns }, listener) => {
+export const launchChild: Launcher = ({ role, label, netns, ownCode }, listener) => {
   const [program, ...args] = [
     ...(netns ? ['nsenter', `--net=${netns}`] : []),
     ...[process.execPath, packagePath('dist/cli/main.js'), role, '--managed', label],
   ];
-  const child = spawn(program!, args, { stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+  // Node parses these certificates at every start, and our own code has no use for them.
+  const env = ownCode ? process.env : { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const child = spawn(program!, args, { env, stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
   let running = true;
   const ended = (how: string, orderly = false): void => {
     if (running) listener({ type: 'exit', how, orderly });

@@ -2,18 +2,23 @@
 
 export type Role = 'dataplane' | 'controller';
 
-export interface DataplaneSpec {
+/** Up to here a network is small: its switches can have processes of their own, and need not be thrifty. */
+export const FEW_SWITCHES = 16;
+
+export interface TaskSpec {
   readonly name: string;
+  /** It is one of more than a few in its process, or soon will be. */
+  readonly crowded?: boolean;
+}
+
+export interface DataplaneSpec extends TaskSpec {
   /** The text of its switch file. */
   readonly config: string;
   /** The file of the network namespace that holds its ports. */
   readonly netns?: string;
-  /** Other switches are in its process, or may come. */
-  readonly shared?: boolean;
 }
 
-export interface ControllerSpec {
-  readonly name: string;
+export interface ControllerSpec extends TaskSpec {
   readonly protocol?: string;
   readonly takeover?: boolean;
 }

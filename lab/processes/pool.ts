@@ -2,13 +2,11 @@
 import { PROTOCOL_NAMES } from '../../proto/model.js';
 import type { Launcher } from './child.js';
 import { ManagedProcess, type Task, type TaskRequest } from './managed-process.js';
-import type { Role } from './orders.js';
+import { FEW_SWITCHES, type Role } from './orders.js';
 
 export const PROCESS_MODES = ['per-switch', 'shared', 'auto'] as const;
 export type ProcessMode = (typeof PROCESS_MODES)[number];
 
-/** Up to here, `auto` gives each switch processes of its own, which a student can watch and kill. */
-const MAX_UNSHARED_SWITCHES = 16;
 /** As many controllers as a new process attaches well within the lease. */
 const MAX_SWITCHES_IN_PROCESS = 200;
 
@@ -22,7 +20,7 @@ export interface Placement {
 }
 
 export function sharesProcesses({ mode, networkSize }: Placement): boolean {
-  return mode === 'shared' || (mode === 'auto' && networkSize > MAX_UNSHARED_SWITCHES);
+  return mode === 'shared' || (mode === 'auto' && networkSize > FEW_SWITCHES);
 }
 
 export class ProcessPool {
@@ -39,10 +37,12 @@ export class ProcessPool {
     const { spec } = request;
     const builtIn: readonly (string | undefined)[] = PROTOCOL_NAMES;
     const module = 'protocol' in spec && !builtIn.includes(spec.protocol) ? spec.protocol : undefined;
-    // Someone's own code may keep state in its module, or never return.
-    if (module === undefined ? sharesProcesses(placement) : placement.mode === 'shared')
-      return this.sharedProcess(role, module).add({ ...request, spec: { ...spec, shared: true } });
-    const launch = { role, label: spec.name, netns: placement.netns };
+    // Someone's own code may keep state in its module, or never return, so it shares only when asked.
+    if (module === undefined ? sharesProcesses(placement) : placement.mode === 'shared') {
+      const crowded = placement.networkSize > FEW_SWITCHES;
+      return this.sharedProcess(role, module).add({ ...request, spec: { ...spec, crowded } });
+    }
+    const launch = { role, label: spec.name, netns: placement.netns, ownCode: module !== undefined };
     return new ManagedProcess(this.launcher, launch, false, this.notice).add(request);
   }
 
@@ -57,7 +57,8 @@ export class ProcessPool {
         (module === undefined || process.fresh),
     );
     if (found) return found.process;
-    const process = new ManagedProcess(this.launcher, { role, label: 'shared' }, true, this.notice);
+    const launch = { role, label: 'shared', ownCode: module !== undefined };
+    const process = new ManagedProcess(this.launcher, launch, true, this.notice);
     this.shared.push({ role, module, process });
     return process;
   }

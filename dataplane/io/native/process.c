@@ -35,7 +35,8 @@ FUNCTION(set_slice) {
 FUNCTION(return_freed_memory) {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 128 << 10);
-  mallopt(M_TRIM_THRESHOLD, 64 << 10);
+  // Node takes and frees 64 KB for each read from a socket, which must not move the heap's end every time.
+  mallopt(M_TRIM_THRESHOLD, 256 << 10);
   mallopt(M_TOP_PAD, 0);
 #endif
   return NULL;

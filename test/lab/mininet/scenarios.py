@@ -151,7 +151,10 @@ def attach_and_detach(net):
     net.waitConnected()
     check.assertEqual(net.pingAll(), 0)
     check.assertEqual({entry['vlan'] for entry in show(s1)['macTable']}, {7})
-    check.assertEqual(s1.cmd('cat /proc/sys/net/ipv6/conf/s1-eth1/disable_ipv6').strip(), '1')
+    # The machine's own stack does not answer on a port.
+    s1.cmd('ip address add 10.0.0.99/32 dev lo')
+    check.assertIn(' 0 received', h1.cmd('ping -c 1 -W 0.3 10.0.0.99'))
+    check.assertNotIn('lladdr', h1.cmd('ip neighbour show 10.0.0.99'))
 
     s1.detach('s1-eth2')
     check.assertEqual(ports(s1), ['s1-eth1'])
