@@ -50,10 +50,8 @@ export interface ConfigBpdu {
   readonly topologyChangeAck: boolean;
 }
 
-export interface RstBpdu {
-  readonly kind: 'rst';
-  readonly vector: Vector;
-  readonly times: BpduTimes;
+/** What a port says of itself in one tree. */
+export interface BpduFlags {
   readonly topologyChange: boolean;
   readonly role: (typeof ROLES)[number];
   readonly proposal: boolean;
@@ -62,31 +60,45 @@ export interface RstBpdu {
   readonly forwarding: boolean;
 }
 
+export interface RstBpdu extends BpduFlags {
+  readonly kind: 'rst';
+  readonly vector: Vector;
+  readonly times: BpduTimes;
+}
+
 export type Bpdu = TcnBpdu | ConfigBpdu | RstBpdu;
 
 /** A whole frame, padded to Ethernet's minimum. */
 export function encodeBpdu(source: string, bpdu: Bpdu): Uint8Array {
   const frame = newLlcFrame(source, BODY_BYTES[bpdu.kind], MIN_FRAME_BYTES);
+  writeBpdu(frame, bpdu);
+  return frame;
+}
+
+export function writeBpdu(frame: Uint8Array, bpdu: Bpdu): void {
   frame[BODY + TYPE] = TYPES[bpdu.kind];
-  if (bpdu.kind === 'tcn') return frame;
+  if (bpdu.kind === 'tcn') return;
   frame[BODY + VERSION] = bpdu.kind === 'rst' ? RSTP_VERSION : 0;
-  frame[BODY + FLAGS] = flagsOf(bpdu);
+  frame[BODY + FLAGS] = bpdu.kind === 'rst' ? flagsOf(bpdu) : configFlagsOf(bpdu);
   writeVector(frame, BODY + VECTOR, bpdu.vector);
   writeTime(frame, BODY + MESSAGE_AGE, bpdu.times.messageAgeS);
   writeTime(frame, BODY + MAX_AGE, bpdu.times.maxAgeS);
   writeTime(frame, BODY + HELLO, bpdu.times.helloS);
   writeTime(frame, BODY + FORWARD_DELAY, bpdu.times.forwardDelayS);
-  return frame;
+}
+
+/** How many bytes of BPDU there are at `body`, without padding: 0 if it is of another protocol. */
+export function bodyBytesOf(frame: Uint8Array, body: number): number {
+  if (body === 0 || read16(frame, body + PROTOCOL) !== 0) return 0;
+  const declaredBytes = read16(frame, body - LLC_BYTES - 2) - LLC_BYTES;
+  return Math.min(declaredBytes, frame.length - body);
 }
 
 /** Checks the form as 9.3.4 does, and leaves the age to the protocol. An MST BPDU reads as an RST BPDU. */
 export function bpduKindOf(frame: Uint8Array, body: number): Bpdu['kind'] | undefined {
-  if (body === 0 || read16(frame, body + PROTOCOL) !== 0) return undefined;
-  const declaredBytes = read16(frame, body - LLC_BYTES - 2) - LLC_BYTES;
-  const bytes = Math.min(declaredBytes, frame.length - body);
   const type = frame[body + TYPE];
   const kind = KINDS.find((each) => TYPES[each] === type);
-  return kind && bytes >= BODY_BYTES[kind] ? kind : undefined;
+  return kind && bodyBytesOf(frame, body) >= BODY_BYTES[kind] ? kind : undefined;
 }
 
 export function decodeBpdu(frame: Uint8Array): Bpdu | undefined {
@@ -94,31 +106,20 @@ export function decodeBpdu(frame: Uint8Array): Bpdu | undefined {
   const kind = bpduKindOf(frame, body);
   if (kind === undefined) return undefined;
   if (kind === 'tcn') return { kind };
-
+  if (kind === 'rst') return readRst(frame, body);
   const flags = frame[body + FLAGS]!;
-  const vector = readVector(frame, body + VECTOR);
-  const times = {
-    messageAgeS: read16(frame, body + MESSAGE_AGE) / 256,
-    maxAgeS: read16(frame, body + MAX_AGE) / 256,
-    helloS: read16(frame, body + HELLO) / 256,
-    forwardDelayS: read16(frame, body + FORWARD_DELAY) / 256,
-  };
-  const topologyChange = (flags & TOPOLOGY_CHANGE) !== 0;
-  if (kind === 'config') {
-    const topologyChangeAck = (flags & TOPOLOGY_CHANGE_ACK) !== 0;
-    return { kind: 'config', vector, times, topologyChange, topologyChangeAck };
-  }
   return {
-    kind: 'rst',
-    vector,
-    times,
-    topologyChange,
-    role: ROLES[(flags >> ROLE_SHIFT) & 3]!,
-    proposal: (flags & PROPOSAL) !== 0,
-    agreement: (flags & AGREEMENT) !== 0,
-    learning: (flags & LEARNING) !== 0,
-    forwarding: (flags & FORWARDING) !== 0,
+    kind,
+    vector: readVector(frame, body + VECTOR),
+    times: readTimes(frame, body),
+    topologyChange: (flags & TOPOLOGY_CHANGE) !== 0,
+    topologyChangeAck: (flags & TOPOLOGY_CHANGE_ACK) !== 0,
   };
+}
+
+export function readRst(frame: Uint8Array, body: number): RstBpdu {
+  const vector = readVector(frame, body + VECTOR);
+  return { kind: 'rst', vector, times: readTimes(frame, body), ...readFlags(frame[body + FLAGS]!) };
 }
 
 /** 9.2.9: an RST BPDU with an unknown role counts as a Configuration BPDU. */
@@ -128,17 +129,39 @@ export function conveysDesignated(bpdu: Bpdu): boolean {
   );
 }
 
-function flagsOf(bpdu: ConfigBpdu | RstBpdu): number {
-  const change = bpdu.topologyChange ? TOPOLOGY_CHANGE : 0;
-  if (bpdu.kind === 'config') return change | (bpdu.topologyChangeAck ? TOPOLOGY_CHANGE_ACK : 0);
+export function readFlags(flags: number): BpduFlags {
+  return {
+    topologyChange: (flags & TOPOLOGY_CHANGE) !== 0,
+    role: ROLES[(flags >> ROLE_SHIFT) & 3]!,
+    proposal: (flags & PROPOSAL) !== 0,
+    agreement: (flags & AGREEMENT) !== 0,
+    learning: (flags & LEARNING) !== 0,
+    forwarding: (flags & FORWARDING) !== 0,
+  };
+}
+
+export function flagsOf(flags: BpduFlags): number {
   return (
-    change |
-    (bpdu.proposal ? PROPOSAL : 0) |
-    (ROLES.indexOf(bpdu.role) << ROLE_SHIFT) |
-    (bpdu.learning ? LEARNING : 0) |
-    (bpdu.forwarding ? FORWARDING : 0) |
-    (bpdu.agreement ? AGREEMENT : 0)
+    (flags.topologyChange ? TOPOLOGY_CHANGE : 0) |
+    (flags.proposal ? PROPOSAL : 0) |
+    (ROLES.indexOf(flags.role) << ROLE_SHIFT) |
+    (flags.learning ? LEARNING : 0) |
+    (flags.forwarding ? FORWARDING : 0) |
+    (flags.agreement ? AGREEMENT : 0)
   );
+}
+
+function configFlagsOf({ topologyChange, topologyChangeAck }: ConfigBpdu): number {
+  return (topologyChange ? TOPOLOGY_CHANGE : 0) | (topologyChangeAck ? TOPOLOGY_CHANGE_ACK : 0);
+}
+
+function readTimes(frame: Uint8Array, body: number): BpduTimes {
+  return {
+    messageAgeS: read16(frame, body + MESSAGE_AGE) / 256,
+    maxAgeS: read16(frame, body + MAX_AGE) / 256,
+    helloS: read16(frame, body + HELLO) / 256,
+    forwardDelayS: read16(frame, body + FORWARD_DELAY) / 256,
+  };
 }
 
 function writeTime(frame: Uint8Array, at: number, seconds: number): void {

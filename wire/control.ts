@@ -1,9 +1,10 @@
 // Any frame that a bridge sends to other bridges.
-import { type Bpdu, bpduKindOf, decodeBpdu } from './bpdu.js';
+import { type Bpdu, bpduKindOf, type ConfigBpdu, decodeBpdu, type RstBpdu } from './bpdu.js';
 import { read16 } from './bytes.js';
 import { ETHER_TYPE } from './ethernet.js';
 import { decodeHpdu, type Hpdu } from './hpdu.js';
 import { findBody } from './llc.js';
+import { decodeMstBpdu, instanceOf, isMstBpdu, type MstBpdu } from './mst-bpdu.js';
 import { decodePpdu, isPpdu, type Ppdu } from './ppdu.js';
 import { decodeTag, TAG_BYTES } from './tag.js';
 import { formatVector } from './vector.js';
@@ -40,6 +41,8 @@ export function isHostProtocol(frame: Uint8Array): boolean {
 
 /** One line for people. */
 export function describeControl(frame: Uint8Array): string {
+  const mstBpdu = decodeMstBpdu(frame);
+  if (mstBpdu && isMstBpdu(mstBpdu)) return describeMst(mstBpdu);
   const message = decodeControl(frame);
   switch (message?.kind) {
     case undefined:
@@ -52,12 +55,34 @@ export function describeControl(frame: Uint8Array): string {
       return 'TCN BPDU';
     case 'config':
     case 'rst': {
-      const flags = Object.entries(message).flatMap(([flag, value]) =>
-        value === true ? [flag.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)] : [],
-      );
       const title = message.kind === 'rst' ? `RST BPDU (${message.role})` : 'Configuration BPDU';
-      const age = `age ${Number(message.times.messageAgeS.toFixed(2))} s`;
-      return `${title}: ${[formatVector(message.vector), age, ...flags].join(', ')}`;
+      return `${title}: ${describeClaim(message)}`;
     }
   }
+}
+
+function describeClaim(bpdu: ConfigBpdu | RstBpdu): string {
+  const age = `age ${Number(bpdu.times.messageAgeS.toFixed(2))} s`;
+  return [formatVector(bpdu.vector), age, ...flagWords(bpdu)].join(', ');
+}
+
+function describeMst(bpdu: MstBpdu): string {
+  const { region, bridgeId, internalCost, remainingHops, instances } = bpdu.mst;
+  return [
+    `MST BPDU (${bpdu.role}): ${describeClaim(bpdu)}`,
+    `region ${JSON.stringify(region.name)} revision ${region.revision}: bridge ${bridgeId} cost ${internalCost}, ${remainingHops} hops left`,
+    ...instances.map((message) => {
+      const title = `MSTI ${instanceOf(message)} (${message.role === 'unknown' ? 'master' : message.role})`;
+      return [
+        `${title}: root ${message.regionalRootId} cost ${message.internalCost}`,
+        ...flagWords(message),
+      ].join(', ');
+    }),
+  ].join('; ');
+}
+
+function flagWords(message: object): string[] {
+  return Object.entries(message).flatMap(([flag, value]) =>
+    value === true ? [flag.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)] : [],
+  );
 }

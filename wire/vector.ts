@@ -56,7 +56,7 @@ export function writeVector(bytes: Uint8Array, at: number, vector: Vector): void
   write16(bytes, at + PORT_ID, vector.portId);
 }
 
-function readBridgeId(bytes: Uint8Array, at: number): string {
+export function readBridgeId(bytes: Uint8Array, at: number): string {
   return `${toHex(bytes, at, 2)}.${toHex(bytes, at + 2, 6)}`;
 }
 
