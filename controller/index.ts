@@ -22,6 +22,7 @@ export { type ErrorCode, TreeswitchError } from '../base/error.js';
 export type { Log } from '../base/log.js';
 export { remoteTarget, type TlsFiles } from '../rpc/tls.js';
 export { HEARTBEAT_MS, LEASE_MS, portCarries } from '../proto/model.js';
+export type { Instance, InstancePort, InstanceRoot, Region } from '../proto/model.js';
 export type { Feature, PacketIn, PacketOut } from '../proto/model.js';
 export { type Match, MAX_RULES, type Rule, type RuleAction, type RuleStatus } from '../proto/rules.js';
 export type {

@@ -12,16 +12,31 @@ export const HEARTBEAT_MS = 500;
 export const MAX_REFLEXES = 256;
 
 /** What this dataplane can do beyond the first release. */
-export const FEATURES = ['rules'] as const;
+export const FEATURES = ['rules', 'instances'] as const;
 
 export const PROTOCOL_NAMES = ['pstp', 'stp', 'rstp', 'none'] as const;
 export const PORT_STATES = ['disabled', 'blocking', 'listening', 'learning', 'forwarding'] as const;
-export const PORT_ROLES = ['disabled', 'root', 'designated', 'alternate', 'backup'] as const;
+export const PORT_ROLES = ['disabled', 'root', 'designated', 'alternate', 'backup', 'master'] as const;
 
 export type Feature = (typeof FEATURES)[number];
 export type ProtocolName = (typeof PROTOCOL_NAMES)[number];
 export type PortState = (typeof PORT_STATES)[number];
 export type PortRole = (typeof PORT_ROLES)[number];
+
+export interface Instance {
+  readonly id: number;
+  /** As in `3,4,10-20`. */
+  readonly vlans: string;
+  readonly priority: number;
+}
+
+export interface Region {
+  readonly name: string;
+  readonly revision: number;
+  readonly digest: string;
+  /** In order of number, and without instance 0. */
+  readonly instances: readonly Instance[];
+}
 
 export interface Bridge {
   readonly name: string;
@@ -35,6 +50,8 @@ export interface Bridge {
   readonly maxAgeS: number;
   readonly forwardDelayS: number;
   readonly ageingS: number;
+  /** Absent if the switch file says nothing of it. */
+  readonly region?: Region;
 }
 
 export interface Port {
@@ -62,10 +79,20 @@ export interface Port {
   readonly trunk?: boolean;
   /** Absent when false. */
   readonly rulesOnly?: boolean;
+  /** One for each of the region's instances, if it has any. The fields above are then instance 0's. */
+  readonly instances?: readonly InstancePort[];
+}
+
+export interface InstancePort extends Pick<Port, 'id' | 'cost' | 'state' | 'role' | 'reason'> {
+  readonly instance: number;
 }
 
 /** Whether a port carries a VLAN. */
 export function portCarries({ vlans = '' }: Port, vlan: number): boolean {
+  return listsVlan(vlans, vlan);
+}
+
+export function listsVlan(vlans: string, vlan: number): boolean {
   return vlans.split(',').some((range) => {
     const [first, last = first] = range.split('-').map(Number);
     return vlan >= first! && vlan <= last!;
@@ -77,6 +104,10 @@ export interface Root {
   readonly rootPathCost: number;
   /** 0 on the root itself. */
   readonly rootPort: number;
+}
+
+export interface InstanceRoot extends Root {
+  readonly instance: number;
 }
 
 export interface HeardFrame {
@@ -94,6 +125,8 @@ export interface Snapshot {
   readonly previousProtocol: string;
   /** Present only while the previous controller's port states still hold. */
   readonly root: Root | undefined;
+  /** Absent when empty. */
+  readonly instanceRoots?: readonly InstanceRoot[];
   readonly features?: readonly string[];
   /** Those that controllers of this protocol have left, oldest first. */
   readonly rules?: readonly Rule[];
@@ -149,7 +182,25 @@ export type Command =
     }
   | ({ readonly type: 'root' } & Root)
   | { readonly type: 'rules-only'; readonly port: number }
-  | RuleCommand;
+  | RuleCommand
+  | InstanceCommand;
+
+/** For one instance's VLANs, where `state` and `flush` are for all. Instance 0 has those that no other lists. */
+export type InstanceCommand = { readonly instance: number } & (
+  | { readonly type: 'instance-state'; readonly port: number; readonly state: Exclude<PortState, 'disabled'> }
+  | { readonly type: 'instance-flush'; readonly port: number }
+  | {
+      readonly type: 'instance-role';
+      readonly port: number;
+      readonly role: PortRole;
+      readonly reason?: string;
+    }
+  | ({ readonly type: 'instance-root' } & Root)
+);
+
+export function isInstanceCommand(command: Command): command is InstanceCommand {
+  return command.type.startsWith('instance-');
+}
 
 /** The commands that no spanning tree depends on. Reflexes neither hold these nor are outdated by them. */
 export type RuleCommand =
@@ -168,6 +219,7 @@ export function isRuleEvent({ type }: { readonly type: string }): boolean {
 
 /** What a dataplane must have to take a command, if anything. */
 export function featureFor(command: Command): Feature | undefined {
+  if (isInstanceCommand(command)) return 'instances';
   return isRuleCommand(command) || command.type === 'rules-only' ? 'rules' : undefined;
 }
 
@@ -244,6 +296,8 @@ export interface Status {
   readonly reflexesArmed: number;
   readonly reflexesFired: number;
   readonly fastPath?: FastPathStatus;
+  /** Absent when empty. */
+  readonly instanceRoots?: readonly InstanceRoot[];
   readonly ruleCount?: number;
   /** Those that were asked for, oldest first. */
   readonly rules?: readonly RuleStatus[];
@@ -262,7 +316,16 @@ export interface PortChange {
   readonly enabled?: boolean;
 }
 
+/** Without a port, the priority is the bridge's. */
+export interface InstanceChange {
+  readonly instance: number;
+  readonly port?: string;
+  readonly priority?: number;
+  readonly cost?: number;
+}
+
 export type Change =
+  | ({ readonly type: 'instance' } & InstanceChange)
   | { readonly type: 'priority'; readonly priority: number }
   | ({ readonly type: 'port' } & PortChange)
   | { readonly type: 'add-port'; readonly line: string }

@@ -1,11 +1,12 @@
 // What makes a batch valid. The dataplane and the mock dataplane refuse by this one rule.
 import { TreeswitchError } from '../base/error.js';
 import { MAX_VLAN } from '../wire/tag.js';
-import { isRuleCommand, MAX_REFLEXES, PORT_ROLES, PORT_STATES } from './model.js';
+import { isInstanceCommand, isRuleCommand, MAX_REFLEXES, PORT_ROLES, PORT_STATES } from './model.js';
 import type { Batch, Command, PacketOut, Reflex, RuleCommand } from './model.js';
 import { portsOf, ruleFault, ruleNameFault } from './rules.js';
 
 const SETTABLE_STATES: readonly string[] = PORT_STATES.filter((state) => state !== 'disabled');
+const CIST_ROLES: readonly string[] = PORT_ROLES.filter((role) => role !== 'master');
 const BRIDGE_ID = /^[0-9a-f]{4}\.[0-9a-f]{12}$/;
 const MIN_FRAME_BYTES = 14;
 export const MAX_FRAME_BYTES = 1518;
@@ -66,7 +67,9 @@ function faultOf(command: Command, hasPort: HasPort): string | undefined {
   if (isRuleCommand(command)) return ruleCommandFault(command, hasPort);
   const fault = valueFault(command);
   if (fault) return fault;
-  if (command.type !== 'root') return portFault(command.port, hasPort);
+  if (isInstanceCommand(command) && !isUint32(command.instance))
+    return 'has an instance that is not a whole number';
+  if (command.type !== 'root' && command.type !== 'instance-root') return portFault(command.port, hasPort);
   return command.rootPort === 0 ? undefined : portFault(command.rootPort, hasPort);
 }
 
@@ -102,6 +105,7 @@ function portFault(port: number, hasPort: HasPort): string | undefined {
 function valueFault(command: Command): string | undefined {
   switch (command.type) {
     case 'state':
+    case 'instance-state':
       if (SETTABLE_STATES.includes(command.state)) return undefined;
       return `sets the state ${command.state}; use one of ${SETTABLE_STATES.join(', ')}`;
     case 'send': {
@@ -113,16 +117,25 @@ function valueFault(command: Command): string | undefined {
     case 'edge':
       return typeof command.edge === 'boolean' ? undefined : 'has an edge value that is not true or false';
     case 'role':
-      if (!PORT_ROLES.includes(command.role)) {
-        return `sets the role ${command.role}; use one of ${PORT_ROLES.join(', ')}`;
+      if (!CIST_ROLES.includes(command.role)) {
+        return `sets the role ${command.role}; use one of ${CIST_ROLES.join(', ')}`;
       }
       if (!isText(command.memo, MAX_WORD_LENGTH))
         return `needs a memo of at most ${MAX_WORD_LENGTH} characters`;
       if (isText(command.reason, MAX_REASON_LENGTH) && isText(command.problem, MAX_WORD_LENGTH)) return;
       return `needs a reason of at most ${MAX_REASON_LENGTH} characters and a problem of at most ${MAX_WORD_LENGTH}`;
+    case 'instance-role':
+      if (command.instance === 0) return 'sets a role in instance 0; use a role command for that';
+      if (!PORT_ROLES.includes(command.role))
+        return `sets the role ${command.role}; use one of ${PORT_ROLES.join(', ')}`;
+      return isText(command.reason, MAX_REASON_LENGTH)
+        ? undefined
+        : `needs a reason of at most ${MAX_REASON_LENGTH} characters`;
     case 'root':
+    case 'instance-root':
       if (!BRIDGE_ID.test(command.rootId)) return 'has a root ID that is not written like 8000.020000000001';
       return isUint32(command.rootPathCost) ? undefined : 'has a cost that is not a 32-bit whole number';
+    case 'instance-flush':
     case 'rules-only':
       return undefined;
     default:

@@ -4,25 +4,35 @@ import type * as WireBatch from '../proto/generated/treeswitch/v1/Batch.js';
 import type * as WireCommand from '../proto/generated/treeswitch/v1/Command.js';
 import type * as WireEvent from '../proto/generated/treeswitch/v1/Event.js';
 import type * as WirePort from '../proto/generated/treeswitch/v1/Port.js';
-import { PORT_ROLES, PORT_STATES } from '../proto/model.js';
-import type { Batch, Command, Event, Port, PortRole, PortState } from '../proto/model.js';
-import { enumCodec } from './enum-codec.js';
+import type { Batch, Command, Event, Port } from '../proto/model.js';
+import { ROLES, STATES } from './enum-codec.js';
+import {
+  decodeBridge,
+  decodeInstanceCommand,
+  decodeInstancePort,
+  encodeBridge,
+  encodeInstanceCommand,
+  encodeInstancePort,
+} from './instance-messages.js';
 import { decodeRule, encodeRule } from './rule-messages.js';
 
-const STATES = enumCodec<'PORT_STATE_', PortState>('PORT_STATE_', PORT_STATES);
-const ROLES = enumCodec<'PORT_ROLE_', PortRole>('PORT_ROLE_', PORT_ROLES);
-
 export function encodePort(port: Port): WirePort.Port {
-  return { ...port, state: STATES.encode(port.state), role: ROLES.encode(port.role) };
+  return {
+    ...port,
+    state: STATES.encode(port.state),
+    role: ROLES.encode(port.role),
+    instances: port.instances?.map(encodeInstancePort),
+  };
 }
 
 export function decodePort(wire: WirePort.Port__Output): Port {
-  const { memo, vlans, untaggedVlan, trunk, rulesOnly, ...port } = wire;
+  const { memo, vlans, untaggedVlan, trunk, rulesOnly, instances, ...port } = wire;
   return {
     ...port,
     ...(memo && { memo }),
     ...(vlans && { vlans, untaggedVlan, trunk }),
     ...(rulesOnly && { rulesOnly }),
+    ...(instances.length > 0 && { instances: instances.map(decodeInstancePort) }),
     state: STATES.decode(port.state),
     role: ROLES.decode(port.role),
   };
@@ -36,6 +46,8 @@ export function encodeEvent({ sequence, body, repeat, reflex }: Event): WireEven
         sequence,
         snapshot: {
           ...snapshot,
+          bridge: encodeBridge(snapshot.bridge),
+          instanceRoots: snapshot.instanceRoots?.slice(),
           ports: snapshot.ports.map(encodePort),
           heard: [...snapshot.heard],
           features: snapshot.features?.slice(),
@@ -48,7 +60,7 @@ export function encodeEvent({ sequence, body, repeat, reflex }: Event): WireEven
     case 'port':
       return { sequence, port: encodePort(body.port), reflex };
     case 'bridge':
-      return { sequence, bridge: body.bridge };
+      return { sequence, bridge: encodeBridge(body.bridge) };
     case 'packet':
       return { sequence, packet: body };
     case 'expired':
@@ -65,17 +77,19 @@ export function decodeEvent(event: WireEvent.Event__Output): Event | undefined {
   if (frame)
     return { sequence, body: { type: 'frame', port: frame.port, frame: frame.frame }, repeat, reflex };
   if (port) return { sequence, body: { type: 'port', port: decodePort(port) }, reflex };
-  if (bridge) return { sequence, body: { type: 'bridge', bridge } };
+  if (bridge) return { sequence, body: { type: 'bridge', bridge: decodeBridge(bridge) } };
   if (packet) return { sequence, body: { type: 'packet', ...packet } };
   if (expired) return { sequence, body: { type: 'expired', ...expired } };
   if (!snapshot?.bridge) return undefined;
+  const { instanceRoots, ...rest } = snapshot;
   const decoded = {
-    bridge: snapshot.bridge,
+    ...(instanceRoots.length > 0 && { instanceRoots }),
+    bridge: decodeBridge(snapshot.bridge),
     ports: snapshot.ports.map(decodePort),
     root: snapshot.root ?? undefined,
     rules: snapshot.rules.flatMap((rule) => decodeRule(rule) ?? []),
   };
-  return { sequence, body: { type: 'snapshot', snapshot: { ...snapshot, ...decoded } } };
+  return { sequence, body: { type: 'snapshot', snapshot: { ...rest, ...decoded } } };
 }
 
 export function encodeBatch({ number, eventSequence, commands, reflexes }: Batch): WireBatch.Batch {
@@ -133,6 +147,8 @@ function encodeCommand(command: Command): WireCommand.Command {
       return { removeRule: command.name };
     case 'packet-out':
       return { packetOut: { ...command, inPort: command.in, outPort: command.out } };
+    default:
+      return encodeInstanceCommand(command);
   }
 }
 
@@ -164,5 +180,5 @@ function decodeCommand(command: WireCommand.Command__Output): Command | undefine
       ...(outPort && { out: outPort }),
     };
   }
-  return setRoot ? { type: 'root', ...setRoot } : undefined;
+  return setRoot ? { type: 'root', ...setRoot } : decodeInstanceCommand(command);
 }

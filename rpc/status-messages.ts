@@ -1,5 +1,6 @@
 // Between the model and the generated messages: statuses and configuration changes.
 import { decodePort, encodePort } from './attach-messages.js';
+import { decodeBridge, encodeBridge } from './instance-messages.js';
 import { TreeswitchError } from '../base/error.js';
 import type * as WireChange from '../proto/generated/treeswitch/v1/Change.js';
 import type * as WireStatus from '../proto/generated/treeswitch/v1/Status.js';
@@ -13,6 +14,8 @@ const MAX_LINE_LENGTH = 20_000;
 export function encodeStatus(status: Status): WireStatus.Status {
   return {
     ...status,
+    bridge: encodeBridge(status.bridge),
+    instanceRoots: status.instanceRoots?.slice(),
     ports: status.ports.map(encodePortStatus),
     macTable: [...status.macTable],
     rules: status.rules?.slice(),
@@ -23,10 +26,11 @@ export function encodePortStatus(port: PortStatus): WirePortStatus {
   return { ...port, port: encodePort(port) };
 }
 
-export function decodeStatus(status: WireStatus.Status__Output): Status {
+export function decodeStatus({ instanceRoots, ...status }: WireStatus.Status__Output): Status {
   return {
     ...status,
-    bridge: status.bridge!,
+    ...(instanceRoots.length > 0 && { instanceRoots }),
+    bridge: decodeBridge(status.bridge!),
     root: status.root ?? undefined,
     fastPath: status.fastPath ?? undefined,
     rules: status.rules as RuleStatus[],
@@ -47,6 +51,12 @@ export function encodeChange(change: Change): WireChange.Change {
       return {
         port: { ...change, cost: uint32('cost', change.cost), priority: uint32('priority', change.priority) },
       };
+    case 'instance': {
+      const [cost, priority] = [uint32('cost', change.cost), uint32('priority', change.priority)];
+      return {
+        instance: { instance: uint32('instance', change.instance), port: change.port, cost, priority },
+      };
+    }
     case 'add-port':
       return { addPort: change.line };
     case 'remove-port':
@@ -71,10 +81,15 @@ export function decodeChange({
   removePort,
   addRule,
   removeRule,
+  instance,
 }: WireChange.Change__Output): Change {
   if (bridgePriority !== undefined) return { type: 'priority', priority: bridgePriority };
   if (port)
     return { type: 'port', name: port.name, cost: port.cost, priority: port.priority, enabled: port.enabled };
+  if (instance) {
+    const { port, cost, priority } = instance;
+    return { type: 'instance', instance: instance.instance, port: port || undefined, cost, priority };
+  }
   if (addPort !== undefined && addPort.length > MAX_LINE_LENGTH)
     throw new TreeswitchError(`a port's line has at most ${MAX_LINE_LENGTH} characters`);
   if (addPort !== undefined) return { type: 'add-port', line: addPort };

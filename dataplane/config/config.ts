@@ -1,6 +1,6 @@
 // What a switch file means: its values, their defaults and their limits.
 import { TreeswitchError } from '../../base/error.js';
-import type { ProtocolName } from '../../proto/model.js';
+import type { Instance, ProtocolName } from '../../proto/model.js';
 import type { Rule } from '../../proto/rules.js';
 import { MAX_VLAN, type TagStyle } from '../../wire/tag.js';
 import { quote } from '../../base/text-file.js';
@@ -12,6 +12,20 @@ export const FAST_PATH_MODES = ['auto', 'on', 'off'] as const;
 export type FastPathMode = (typeof FAST_PATH_MODES)[number];
 
 export type VlanRange = readonly [first: number, last: number];
+
+export interface RegionConfig {
+  /** Left out, it is the bridge's address. */
+  readonly name?: string;
+  readonly revision: number;
+  readonly instances: readonly Instance[];
+}
+
+/** What is left out is the port's own. */
+export interface PortInstanceConfig {
+  readonly instance: number;
+  readonly cost?: number;
+  readonly priority?: number;
+}
 
 export interface PortConfig {
   readonly name: string;
@@ -30,6 +44,7 @@ export interface PortConfig {
   /** Left out, a full-duplex link is point to point. */
   readonly link: 'p2p' | 'shared' | undefined;
   readonly bpduGuard: boolean;
+  readonly instances?: readonly PortInstanceConfig[];
 }
 
 export interface SwitchConfig {
@@ -45,6 +60,7 @@ export interface SwitchConfig {
   readonly ageingS: number;
   /** Left out, it is $TREESWITCH_FAST_PATH, or else `auto`. */
   readonly fastPath?: FastPathMode;
+  readonly region?: RegionConfig;
   readonly ports: readonly PortConfig[];
   /** The operator's, oldest first. */
   readonly rules?: readonly Rule<string>[];
@@ -88,6 +104,9 @@ export function carriesVlan({ vlans }: PortConfig, vlan: number): boolean {
 /** The whole numbers that each setting takes, by its name in messages. */
 const LIMITS = {
   'bridge priority': { min: 0, max: 65535, step: 1 },
+  'instance priority': { min: 0, max: 61440, step: 4096 },
+  instance: { min: 1, max: 4094, step: 1 },
+  revision: { min: 0, max: 65535, step: 1 },
   'port priority': { min: 0, max: 240, step: 16 },
   cost: { min: 1, max: 200_000_000, step: 1 },
   VLAN: { min: 1, max: MAX_VLAN, step: 1 },

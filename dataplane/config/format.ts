@@ -1,5 +1,6 @@
 // Writes a switch file that parses back to the same configuration.
 import { ALL_VLANS, DEFAULT_SWITCH, type PortConfig, type SwitchConfig, trunkPort } from './config.js';
+import { portInstanceWords, regionWords } from './region.js';
 import { formatRuleLine } from './rule-line.js';
 import { formatVlans } from './vlan-list.js';
 
@@ -16,6 +17,7 @@ export function formatConfig(config: SwitchConfig): string {
     ...option('forward-delay', config.forwardDelayS, DEFAULT_SWITCH.forwardDelayS),
     ...option('ageing', config.ageingS, DEFAULT_SWITCH.ageingS),
     ...option('fast-path', config.fastPath),
+    ...(config.region ? regionWords(config.region) : []),
   ];
   const rules = (config.rules ?? []).map((rule) => `rule ${formatRuleLine(rule)}`);
   return [bridge.join(' '), ...config.ports.map(formatPortLine), ...rules, ''].join('\n');
@@ -38,6 +40,7 @@ export function formatPortLine(port: PortConfig): string {
     ...option('edge', port.edge),
     ...option('link', port.link),
     ...option('bpdu-guard', port.bpduGuard, defaults.bpduGuard),
+    ...portInstanceWords(port),
   ].join(' ');
 }
 

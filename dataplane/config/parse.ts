@@ -17,6 +17,7 @@ import {
   trunkPort,
 } from './config.js';
 import { fileError, quote, readTextFile } from '../../base/text-file.js';
+import { checkPortInstances, instanceByVlan, PORT_INSTANCE_KEYS, REGION_KEYS } from './region.js';
 import { parseRuleLine } from './rule-line.js';
 import { mergeVlans, parseVlans } from './vlan-list.js';
 import { type Keys, parseOptions, wordsOf } from './words.js';
@@ -34,6 +35,7 @@ const BRIDGE_KEYS: Keys<SwitchConfig> = {
   'forward-delay': (value) => ({ forwardDelayS: checkedNumber('forward-delay', value) }),
   ageing: (value) => ({ ageingS: checkedNumber('ageing', value) }),
   'fast-path': (value) => ({ fastPath: checkedChoice('fast-path', value, FAST_PATH_MODES) }),
+  ...REGION_KEYS,
 };
 
 const ACCESS_KEYS: Keys<PortConfig> = {
@@ -42,6 +44,7 @@ const ACCESS_KEYS: Keys<PortConfig> = {
   edge: (value) => ({ edge: isYes('edge', value) }),
   link: (value) => ({ link: checkedChoice('link', value, ['p2p', 'shared'] as const) }),
   'bpdu-guard': (value) => ({ bpduGuard: isYes('bpdu-guard', value) }),
+  ...PORT_INSTANCE_KEYS,
 };
 
 const TRUNK_KEYS: Keys<PortConfig> = {
@@ -81,6 +84,7 @@ export function parseConfig(
         continue;
       }
       const port = parsePortLine(line);
+      checkPortInstances(bridge.region, port);
       const earlier = lineOfPort.get(port.name);
       if (earlier)
         throw new TreeswitchError(`port ${port.name} is on line ${earlier} already. Remove one of them`);
@@ -122,6 +126,7 @@ export function parseBridgeLine(line: string): SwitchConfig {
     ...parseOptions(options, BRIDGE_KEYS, 'the first line'),
   };
   checkTimers(bridge);
+  if (bridge.region) instanceByVlan(bridge.region);
   return bridge;
 }
 

@@ -1,12 +1,13 @@
 // The dataplane's side of the controller protocol: one attachment, its batches, and the lease.
 import { TreeswitchError } from '../../base/error.js';
-import { FEATURES, isRuleCommand, LEASE_MS } from '../../proto/model.js';
+import { FEATURES, isInstanceCommand, isRuleCommand, LEASE_MS } from '../../proto/model.js';
 import type {
   Batch,
   Command,
   ControllerLink,
   Event,
   Hello,
+  InstanceRoot,
   PortState,
   Root,
   Snapshot,
@@ -14,6 +15,8 @@ import type {
 import { validateBatch } from '../../proto/validate.js';
 import { BridgeFrames } from './bridge-frames.js';
 import type { Verdict } from './forwarding.js';
+import { checkInstances, executeInInstance } from './instance-commands.js';
+import { learnsIn } from './instances.js';
 import { Reflexes } from './reflexes/reflexes.js';
 import { checkRoom, executeRuleCommand, usesNonEdgePort } from './rules/commands.js';
 import type { RuleEntry } from './rules/rule-entry.js';
@@ -30,6 +33,8 @@ const MAX_BACKLOG = 8192;
 interface Attachment {
   readonly link: ControllerLink;
   readonly protocol: string;
+  /** It named the last controller's protocol. One that names none may predate instances, whatever the file says. */
+  readonly keepsInstances: boolean;
   sequence: number;
   lastBatch: number;
   endsMs: number;
@@ -39,6 +44,7 @@ export class ControlChannel {
   /** The protocol of the last controller that sent a batch. */
   protocol = '';
   root: Root | undefined;
+  readonly instanceRoots = new Map<number, InstanceRoot>();
   leaseExpiries = 0;
   readonly reflexes = new Reflexes();
   /** Only a batch renews this. A controller that attaches and dies, over and over, holds nothing open. */
@@ -69,9 +75,10 @@ export class ControlChannel {
     this.end(new TreeswitchError(`another controller (${protocol}) took over ${bridge.name}`, 'aborted'));
     // The snapshot must hold no rule that is about to go.
     while (this.core.rules.removing) this.core.rules.sweep(nowMs);
-    this.attachment = { link, protocol, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
+    const keepsInstances = hello.protocol !== '' && protocol === this.protocol;
+    this.attachment = { link, protocol, keepsInstances, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
     for (const port of this.core.ports) port.linkSequence = 0;
-    this.emit({ type: 'snapshot', snapshot: this.snapshot(protocol) });
+    this.emit({ type: 'snapshot', snapshot: this.snapshot(protocol, keepsInstances) });
     this.core.host.changed?.();
   }
 
@@ -89,13 +96,14 @@ export class ControlChannel {
     if (attachment?.link !== link) return;
     try {
       validateBatch(batch, attachment.lastBatch, (number) => number >= 1 && number <= core.highestPort);
+      checkInstances(core, batch);
       checkRoom(core.rules, batch, attachment.protocol !== this.protocol);
     } catch (error) {
       if (!(error instanceof TreeswitchError)) throw error;
       this.end(error);
       return;
     }
-    if (attachment.lastBatch === 0) this.takeOver(attachment.protocol);
+    if (attachment.lastBatch === 0) this.takeOver(attachment);
     attachment.lastBatch = batch.number;
     this.leaseEndsMs = attachment.endsMs = core.nowMs + LEASE_MS;
     this.executeAll(this.reflexes.admit(batch), batch.eventSequence || Infinity);
@@ -179,22 +187,36 @@ export class ControlChannel {
   }
 
   /** For a controller of this protocol. It must not be shown roles or rules that its first batch will clear. */
-  snapshot(protocol = this.protocol): Snapshot {
+  snapshot(protocol = this.protocol, keepsInstances = true): Snapshot {
     const { bridge, ports, rules, nowMs } = this.core;
     const same = protocol === this.protocol;
     return {
       bridge,
-      ports: ports.map((port) => (same ? port.describe() : port.describe(NO_ROLE, false))),
+      ports: ports.map((port) =>
+        port.describe(same ? port : NO_ROLE, same && port.rulesOnly, keepsInstances),
+      ),
       heard: ports.flatMap((port) => port.heard.list(port.number, nowMs)).sort((a, b) => b.ageMs - a.ageMs),
       previousProtocol: this.protocol,
       root: this.root,
+      ...(keepsInstances && this.describeInstanceRoots()),
       features: FEATURES,
       rules: same ? Array.from(rules.of('controller').values(), ({ rule }) => rule) : [],
     };
   }
 
-  /** One protocol's roles, reasons and rules are not true of another, which may publish none. */
-  private takeOver(protocol: string): void {
+  describeInstanceRoots(): Pick<Snapshot, 'instanceRoots'> {
+    return this.instanceRoots.size === 0 ? {} : { instanceRoots: [...this.instanceRoots.values()] };
+  }
+
+  /** One protocol's roles, reasons, instances and rules are not true of another, which may publish none. */
+  private takeOver({ protocol, keepsInstances }: Attachment): void {
+    if (!keepsInstances) {
+      this.instanceRoots.clear();
+      for (const port of this.core.ports) {
+        this.setState(port, port.commonState, port.rulesOnly);
+        port.instanceRoles = undefined;
+      }
+    }
     if (protocol !== this.protocol) {
       this.core.rules.clear('controller');
       for (const port of this.core.ports) {
@@ -211,7 +233,7 @@ export class ControlChannel {
     const { host } = this.core;
     for (const command of commands) this.execute(command, eventSequence);
     host.applied?.(commands);
-    if (commands.some(({ type }) => type !== 'send' && type !== 'flush' && type !== 'packet-out'))
+    if (commands.some(({ type }) => type !== 'send' && !type.endsWith('flush') && type !== 'packet-out'))
       host.changed?.();
   }
 
@@ -221,9 +243,15 @@ export class ControlChannel {
       this.root = { rootId: command.rootId, rootPathCost: command.rootPathCost, rootPort: command.rootPort };
       return;
     }
+    if (command.type === 'instance-root') {
+      const { instance, rootId, rootPathCost, rootPort } = command;
+      this.instanceRoots.set(instance, { instance, rootId, rootPathCost, rootPort });
+      return;
+    }
     if (isRuleCommand(command)) return executeRuleCommand(core, command, eventSequence);
     const port = core.port(command.port);
     if (!port?.up || port.linkSequence > eventSequence) return;
+    if (isInstanceCommand(command)) return executeInInstance(core, port, command);
     switch (command.type) {
       case 'state':
         this.setState(port, command.state);
@@ -252,12 +280,13 @@ export class ControlChannel {
   }
 
   private setState(port: SwitchPort, state: PortState, rulesOnly = false): void {
-    if (port.state === state && port.rulesOnly === rulesOnly) return;
+    if (port.state === state && port.rulesOnly === rulesOnly && !port.instanceStates) return;
     // Where a spread or a mirror sends a frame also changes when a port opens.
-    if (port.state === 'forwarding' || this.core.rules.size > 0) this.core.cache?.invalidate();
+    if (port.forwards || this.core.rules.size > 0) this.core.cache?.invalidate();
     port.state = state;
+    port.instanceStates = undefined;
     port.rulesOnly = rulesOnly;
-    if (!port.learns) this.core.table.flush(port.number, this.core.nowMs);
+    if (!learnsIn(state)) this.core.table.flush(port.number, this.core.nowMs);
   }
 
   private setEdge(port: SwitchPort, edge: boolean): void {
@@ -276,6 +305,7 @@ export class ControlChannel {
   private failSafe(cause: string): void {
     this.leaseEndsMs = Infinity;
     this.root = undefined;
+    this.instanceRoots.clear();
     for (const port of this.core.ports) if (port.up && !port.edge) this.block(port, cause);
     this.core.rules.removeSoon((entry) => usesNonEdgePort(this.core, entry), this.core.nowMs);
     this.core.host.changed?.();
@@ -284,6 +314,7 @@ export class ControlChannel {
   private block(port: SwitchPort, cause: string): void {
     this.setState(port, 'blocking');
     port.role = 'disabled';
+    port.instanceRoles = undefined;
     port.reason = `blocked by the dataplane: ${cause}`;
   }
 }

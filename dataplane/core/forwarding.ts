@@ -85,7 +85,8 @@ export class Forwarder {
 
   /** The normal way of a data frame that has its VLAN. */
   protected relay(ingress: SwitchPort, bytes: Uint8Array, at: number): DropReason | undefined {
-    if (ingress.state !== 'forwarding') return ingress.rulesOnly ? 'rules-only' : 'ingress-blocked';
+    if (ingress.stateIn(this.verdict.vlan) !== 'forwarding')
+      return ingress.rulesOnly ? 'rules-only' : 'ingress-blocked';
     const egress = (bytes[at + DESTINATION]! & 1) === 1 ? undefined : this.locate(ingress, bytes, at);
     return egress ? this.unicast(ingress, egress, bytes, at) : this.flood(ingress);
   }
@@ -138,7 +139,9 @@ export class Forwarder {
     at: number,
   ): DropReason | undefined {
     if (egress === ingress) return 'same-port';
-    return egress.state === 'forwarding' ? this.deliver(egress, bytes, at) : 'egress-blocked';
+    return egress.stateIn(this.verdict.vlan) === 'forwarding'
+      ? this.deliver(egress, bytes, at)
+      : 'egress-blocked';
   }
 
   /** Sends the frame out of one port that is open to it. */
@@ -160,7 +163,11 @@ export class Forwarder {
   private flood(ingress: SwitchPort): DropReason | undefined {
     const { verdict } = this;
     for (const port of this.ports) {
-      if (port !== ingress && port?.state === 'forwarding' && carriesVlan(port.config, verdict.vlan)) {
+      if (
+        port !== ingress &&
+        port?.stateIn(verdict.vlan) === 'forwarding' &&
+        carriesVlan(port.config, verdict.vlan)
+      ) {
         verdict.egress[verdict.egressCount++] = port;
       }
     }

@@ -92,6 +92,19 @@ export class MacTable {
       this.onForget?.(words[entry + HIGH]!, words[entry + LOW]!);
   }
 
+  /** Forgets a port's addresses in some VLANs. It walks all of the port's. */
+  flushVlans(port: number, includes: (vlan: number) => boolean): void {
+    const { words } = this;
+    let count = 0;
+    for (let entry = this.lists[port]?.oldest ?? 0, next; entry !== 0; entry = next) {
+      next = words[entry + NEWER]!;
+      if (!includes(words[entry + HIGH]! >> 16)) continue;
+      this.forget(entry);
+      if (++count <= MAX_REPORTED) this.onForget?.(words[entry + HIGH]!, words[entry + LOW]!);
+    }
+    if (count > MAX_REPORTED) this.onForgetMany?.();
+  }
+
   /** The entries as they are now, in order of VLAN and address. Undefined stands for a step of the sorting. */
   entries(nowMs: number): Generator<Learned | undefined> {
     return sorted(this.words.slice(0, (this.used + 1) * WORDS), nowMs);
@@ -134,10 +147,14 @@ export class MacTable {
     let fullest: PortList | undefined;
     for (const list of this.lists) if (list && list.count > (fullest?.count ?? 0)) fullest = list;
     const entry = fullest!.oldest;
+    this.forget(entry);
+    this.onForget?.(this.words[entry + HIGH]!, this.words[entry + LOW]!);
+  }
+
+  private forget(entry: number): void {
     this.unlink(entry);
     this.append(entry, NO_PORT, 0);
     this.size--;
-    this.onForget?.(this.words[entry + HIGH]!, this.words[entry + LOW]!);
   }
 
   private grow(): void {

@@ -16,6 +16,7 @@ export function statusOf(core: SwitchCore, withMacTable: boolean, maxRules = 0):
     controllerAttached: control.attached,
     leaseExpiries: control.leaseExpiries,
     root: control.root,
+    ...control.describeInstanceRoots(),
     ports: core.ports.map((port) => portStatusOf(port, core.nowMs)),
     macTable: withMacTable ? [...macEntriesOf(core)].filter((entry) => entry !== undefined) : [],
     macCount: core.table.size,

@@ -1,10 +1,11 @@
 // A whole dataplane with no sockets, timers or clock. The process, the simulator and the mock each wrap one.
 import { TreeswitchError } from '../../base/error.js';
-import type { Change, PortChange } from '../../proto/model.js';
+import type { Bridge, Change, InstanceChange, PortChange } from '../../proto/model.js';
 import { retag } from '../../wire/tag.js';
 import { bridgeIdOf } from '../../wire/vector.js';
 import { checkedNumber, MAX_PORTS, type PortConfig } from '../config/config.js';
 import { parsePortLine } from '../config/parse.js';
+import { checkInstance, checkPortInstances, withInstance, withPortInstance } from '../config/region.js';
 import { parseRuleLine } from '../config/rule-line.js';
 import { ControlChannel } from './control-channel.js';
 import type { Verdict } from './forwarding.js';
@@ -80,6 +81,8 @@ export class SwitchCore extends SwitchState {
       case 'port':
         if (change.cost !== undefined) checkedNumber('cost', change.cost);
         return this.changePort(this.portNamed(change.name), change);
+      case 'instance':
+        return this.changeInstance(change);
       case 'add-port':
         return this.addNamedPort(parsePortLine(change.line));
       case 'remove-port':
@@ -95,10 +98,11 @@ export class SwitchCore extends SwitchState {
 
   /** It gets the lowest number that is free. */
   addPort(config: PortConfig, address = NO_LINK.address): SwitchPort {
+    checkPortInstances(this.bridge.region, config);
     const gap = this.byNumber.indexOf(undefined, 1);
     const number = gap > 0 ? gap : this.byNumber.length;
     if (number > MAX_PORTS) throw new TreeswitchError(`a switch has at most ${MAX_PORTS} ports`);
-    const port = new SwitchPort(number, config);
+    const port = new SwitchPort(number, config, this.instances);
     port.link = { ...NO_LINK, address };
     this.setPort(number, port);
     this.announce(port);
@@ -137,7 +141,31 @@ export class SwitchCore extends SwitchState {
   }
 
   private setPriority(priority: number): void {
-    this.bridge = { ...this.bridge, priority, id: bridgeIdOf(priority, this.bridge.address) };
+    this.changeBridge({ priority, id: bridgeIdOf(priority, this.bridge.address) });
+  }
+
+  private changeInstance({ instance, port: name, priority, cost }: InstanceChange): void {
+    const { region } = this.bridge;
+    checkInstance(region, instance);
+    if (name === undefined) {
+      if (cost !== undefined) throw new TreeswitchError('only a port has a cost. Name one');
+      const checked = checkedNumber('instance priority', priority ?? '');
+      return this.changeBridge({
+        region: { ...region!, ...withInstance(region!, instance, { priority: checked }) },
+      });
+    }
+    const port = this.portNamed(name);
+    const change = {
+      instance,
+      ...(cost !== undefined && { cost: checkedNumber('cost', cost) }),
+      ...(priority !== undefined && { priority: checkedNumber('port priority', priority) }),
+    };
+    port.config = { ...port.config, ...withPortInstance(port.config, change) };
+    this.announce(port);
+  }
+
+  private changeBridge(change: Partial<Bridge>): void {
+    this.bridge = { ...this.bridge, ...change };
     this.control.emit({ type: 'bridge', bridge: this.bridge });
     this.host.changed?.();
   }
@@ -158,7 +186,7 @@ export class SwitchCore extends SwitchState {
     if (up === port.up) {
       this.control.emit({ type: 'port', port: port.describe() });
     } else {
-      if (port.state === 'forwarding' || port.rulesOnly) this.cache?.invalidate();
+      if (port.forwards || port.rulesOnly) this.cache?.invalidate();
       port.reset(up);
       this.table.flush(port.number, this.nowMs);
       this.control.linkChanged(port);

@@ -4,6 +4,12 @@ import { isAdminEdge, type PortConfig } from '../config/config.js';
 import { formatVlans } from '../config/vlan-list.js';
 import type { DropReason } from './drops.js';
 import { HeardFrames } from './heard-frames.js';
+import {
+  describeInstances,
+  type InstanceRoles,
+  type InstanceStates,
+  type InstanceTable,
+} from './instances.js';
 import { TokenBucket } from './token-bucket.js';
 
 /** Room for a few hundred bridges on one segment, each sending twice a second. */
@@ -27,7 +33,10 @@ export const NO_ROLE: Role = { role: 'disabled', reason: '', problem: '', memo: 
 export class SwitchPort {
   link = NO_LINK;
   enabled = true;
+  /** In every VLAN or, while there are `instanceStates`, in instance 0. */
   state: PortState = 'disabled';
+  instanceStates: InstanceStates | undefined = undefined;
+  instanceRoles: InstanceRoles | undefined = undefined;
   /** Although it is blocking, the controller's rules may use it. */
   rulesOnly = false;
   edge: boolean;
@@ -55,6 +64,7 @@ export class SwitchPort {
   constructor(
     readonly number: number,
     public config: PortConfig,
+    private readonly instances: InstanceTable,
   ) {
     this.edge = isAdminEdge(config);
   }
@@ -63,8 +73,18 @@ export class SwitchPort {
     return this.state !== 'disabled';
   }
 
-  get learns(): boolean {
-    return this.state === 'forwarding' || this.state === 'learning';
+  /** In any instance. */
+  get forwards(): boolean {
+    return this.instanceStates?.states.includes('forwarding') ?? this.state === 'forwarding';
+  }
+
+  /** The one state that it has in every VLAN, or else blocking. */
+  get commonState(): PortState {
+    return this.instanceStates?.states.some((state) => state !== this.state) ? 'blocking' : this.state;
+  }
+
+  stateIn(vlan: number): PortState {
+    return this.instanceStates === undefined ? this.state : this.instanceStates.inVlan(vlan);
   }
 
   countDrop(reason: DropReason, frames = 1): void {
@@ -73,16 +93,24 @@ export class SwitchPort {
 
   /** Starts afresh, because anything may be at the other end of a link that has changed. */
   reset(up: boolean): void {
-    if (!up) this.servedHosts = this.edge && this.state === 'forwarding';
+    if (!up) this.servedHosts = this.edge && this.commonState === 'forwarding';
     this.state = up ? 'blocking' : 'disabled';
     this.rulesOnly = false;
+    this.instanceStates = this.instanceRoles = undefined;
     this.edge = isAdminEdge(this.config);
     Object.assign(this, NO_ROLE);
     this.heard.clear();
   }
 
-  describe({ role, reason, problem, memo }: Role = this, rulesOnly = this.rulesOnly): Port {
-    const { config } = this;
+  /** Without `byInstance`, it is as it will be once it has one state for all VLANs again. */
+  describe(
+    { role, reason, problem, memo }: Role = this,
+    rulesOnly = this.rulesOnly,
+    byInstance = true,
+  ): Port {
+    const { number, config, instances } = this;
+    const state = byInstance ? this.state : this.commonState;
+    const own = byInstance ? this : {};
     return {
       number: this.number,
       name: config.name,
@@ -94,7 +122,7 @@ export class SwitchPort {
       autoEdge: config.autoEdge ?? config.edge !== false,
       bpduGuard: config.bpduGuard,
       pointToPoint: config.link ? config.link === 'p2p' : this.link.fullDuplex,
-      state: this.state,
+      state,
       edge: this.edge,
       role,
       reason,
@@ -104,6 +132,9 @@ export class SwitchPort {
       untaggedVlan: config.untaggedVlan,
       trunk: config.trunk,
       ...(rulesOnly && { rulesOnly }),
+      ...(instances.ids.length > 0 && {
+        instances: describeInstances(instances, { number, config, state, role }, own),
+      }),
     };
   }
 }

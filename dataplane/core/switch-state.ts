@@ -8,7 +8,9 @@ import { SOURCE } from '../../wire/ethernet.js';
 import { retag } from '../../wire/tag.js';
 import { bridgeIdOf } from '../../wire/vector.js';
 import type { SwitchConfig } from '../config/config.js';
+import { describeRegion } from '../config/region.js';
 import type { Verdict } from './forwarding.js';
+import { InstanceTable, learnsIn } from './instances.js';
 import { MacTable } from './mac-table.js';
 import { RuleForwarder } from './rules/rule-forwarder.js';
 import { RuleTable } from './rules/rule-table.js';
@@ -40,6 +42,7 @@ export class SwitchState {
   bridge: Bridge;
   /** In order of number. Each is down until `setLink` gives it a carrier. */
   ports: readonly SwitchPort[];
+  readonly instances: InstanceTable;
   readonly table = new MacTable();
   readonly rules = new RuleTable({
     changed: () => this.cache?.invalidate(),
@@ -55,10 +58,12 @@ export class SwitchState {
     readonly host: SwitchHost,
     nowMs = 0,
   ) {
-    const { mac: address, ports, fastPath, rules = [], ...settings } = config;
+    const { mac: address, ports, fastPath, region, rules = [], ...settings } = config;
     this.nowMs = nowMs;
     this.bridge = { name, id: bridgeIdOf(config.priority, address), address, ...settings };
-    this.ports = ports.map((port, index) => new SwitchPort(index + 1, port));
+    if (region) this.bridge = { ...this.bridge, region: describeRegion(region, address) };
+    this.instances = new InstanceTable(region);
+    this.ports = ports.map((port, index) => new SwitchPort(index + 1, port, this.instances));
     this.byNumber = [undefined, ...this.ports];
     this.table.onForget = (high, low) => this.cache?.forget(high, low);
     this.table.onForgetMany = () => this.cache?.invalidate();
@@ -92,7 +97,7 @@ export class SwitchState {
 
   /** Learns the source of the frame at `at`, unless a rule has dropped the frame or held it back. */
   learn(ingress: SwitchPort, { vlan, rule }: Verdict, bytes: Uint8Array, at: number): void {
-    if (vlan === 0 || !ingress.learns || (bytes[at + SOURCE]! & 1) === 1) return;
+    if (vlan === 0 || !learnsIn(ingress.stateIn(vlan)) || (bytes[at + SOURCE]! & 1) === 1) return;
     if (rule !== undefined && (rule.rule.action === 'drop' || rule.rule.action === 'controller')) return;
     const high = (vlan << 16) | read16(bytes, at + SOURCE);
     this.table.learn(high, read32(bytes, at + SOURCE + 2), ingress.number, this.nowMs);

@@ -1,4 +1,5 @@
 // The forwarding decision, put into words.
+import { instanceOfVlan, portIn } from '../../proto/instances.js';
 import type { TraceResult } from '../../proto/model.js';
 import { DESTINATION, isGroupMac, readMac } from '../../wire/ethernet.js';
 import { extensionOf, retag } from '../../wire/tag.js';
@@ -16,7 +17,9 @@ export function traceFrame(core: SwitchCore, portName: string, frame: Uint8Array
   return {
     action: verdict.action,
     dropReason: verdict.dropReason ?? '',
-    explanation: verdict.rule ? explainRule(core, verdict, ingress, frame) : explain(verdict, ingress, frame),
+    explanation: verdict.rule
+      ? explainRule(core, verdict, ingress, frame)
+      : explain(core, verdict, ingress, frame),
     rule: verdict.rule?.rule.name ?? '',
     vlan: verdict.vlan,
     egress: verdict.egress.slice(0, verdict.egressCount).map((port) => ({
@@ -30,15 +33,15 @@ function explainRule(core: SwitchCore, verdict: Verdict, ingress: SwitchPort, fr
   const { name, owner, match, action } = ruleStatusOf(core, verdict.rule!);
   const matches = `it matches the ${owner}'s rule ${name} (${`${match} action=${action}`.trim()})`;
   if (verdict.dropReason === 'rule') return matches;
-  if (verdict.dropReason) return `${matches}, but ${explain(verdict, ingress, frame)}`;
+  if (verdict.dropReason) return `${matches}, but ${explain(core, verdict, ingress, frame)}`;
   if (action === 'normal' || verdict.action === 'flood')
-    return `${matches}, and ${explain(verdict, ingress, frame)}`;
+    return `${matches}, and ${explain(core, verdict, ingress, frame)}`;
   const ports = verdict.egress.slice(0, verdict.egressCount).map(({ config }) => config.name);
   return `${matches}, so it goes to ${ports.join(' and ') || 'the controller alone'}`;
 }
 
-function explain(verdict: Verdict, ingress: SwitchPort, frame: Uint8Array): string {
-  if (verdict.dropReason) return DROP_REASONS[verdict.dropReason] + detailOf(verdict, ingress, frame);
+function explain(core: SwitchCore, verdict: Verdict, ingress: SwitchPort, frame: Uint8Array): string {
+  if (verdict.dropReason) return DROP_REASONS[verdict.dropReason] + detailOf(core, verdict, ingress, frame);
   const destination = readMac(frame, DESTINATION);
   if (verdict.action === 'control') return 'it is a control frame, so it goes to the controller alone';
   if (verdict.action === 'forward') {
@@ -48,9 +51,17 @@ function explain(verdict: Verdict, ingress: SwitchPort, frame: Uint8Array): stri
   return `${destination} is ${cause}, so it is flooded in VLAN ${verdict.vlan}`;
 }
 
-function detailOf({ dropReason, tci }: Verdict, ingress: SwitchPort, frame: Uint8Array): string {
-  if (dropReason === 'ingress-blocked')
-    return ` (${ingress.config.name} is ${ingress.role} and ${ingress.state})`;
+function detailOf(
+  core: SwitchCore,
+  { dropReason, tci, vlan }: Verdict,
+  ingress: SwitchPort,
+  frame: Uint8Array,
+): string {
+  if (dropReason === 'ingress-blocked') {
+    const instance = ingress.instanceStates ? instanceOfVlan(core.bridge, vlan) : 0;
+    const { name, role, state } = portIn(ingress.describe(), instance);
+    return ` (${name} is ${role} and ${state}${instance === 0 ? '' : ` in instance ${instance}`})`;
+  }
   if (dropReason === 'poli-extension') return ` (${tci >> 12} against ${extensionOf(frame, DESTINATION)})`;
   return '';
 }

@@ -182,6 +182,16 @@ export class MockDataplane {
     this.local?.run();
   }
 
+  /** Sets the bridge's priority in an instance or, with `port`, that port's priority or cost. */
+  setInstance(
+    instance: number,
+    { port, ...settings }: { port?: number; priority?: number; cost?: number },
+  ): void {
+    const name = port === undefined ? undefined : this.find(port).config.name;
+    this.core.configure({ type: 'instance', instance, port: name, ...settings });
+    this.local?.run();
+  }
+
   /** Returns its number, the lowest that is free. As on a real switch, it appears down and then comes up. */
   addPort(options: MockPortOptions = {}): number {
     let number = 1;

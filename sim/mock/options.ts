@@ -7,6 +7,7 @@ import {
   type SwitchConfig,
   trunkPort,
 } from '../../dataplane/config/config.js';
+import { parseBridgeLine } from '../../dataplane/config/parse.js';
 import type { Bridge, Port } from '../../proto/model.js';
 import { parseMac } from '../../wire/ethernet.js';
 
@@ -19,7 +20,9 @@ export interface MockPortOptions extends Partial<
 }
 
 /** Left out, a value is a switch file's default, and the bridge is 8000.020000000001 with two ports. */
-export interface MockOptions extends Partial<Omit<Bridge, 'id'>> {
+export interface MockOptions extends Partial<Omit<Bridge, 'id' | 'region'>> {
+  /** As on a switch file's first line: `region=lab msti1=10,30 msti1-priority=4096`. */
+  readonly region?: string;
   /** A count, or one entry for each. They are numbered from 1. */
   readonly ports?: number | readonly MockPortOptions[];
 }
@@ -27,13 +30,20 @@ export interface MockOptions extends Partial<Omit<Bridge, 'id'>> {
 export function configFrom({
   name,
   ports,
+  region,
   address = '02:00:00:00:00:01',
   ...options
 }: MockOptions): SwitchConfig & { readonly mac: string } {
   const mac = parseMac(address);
   if (!mac) throw new TreeswitchError(`${address} is no address. Write it like 02:00:00:00:00:01`);
   const priority = checkedNumber('bridge priority', options.priority ?? DEFAULT_SWITCH.priority);
-  return { ...DEFAULT_SWITCH, ...(options as Partial<SwitchConfig>), priority, mac };
+  return {
+    ...DEFAULT_SWITCH,
+    ...(options as Partial<SwitchConfig>),
+    priority,
+    mac,
+    region: region ? parseBridgeLine(`0 ${region}`).region : undefined,
+  };
 }
 
 /** The arguments for `SwitchCore.addPort`. */

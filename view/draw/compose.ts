@@ -12,6 +12,7 @@ const LETTERS: Record<PortRole, string> = {
   root: 'R',
   designated: 'D',
   alternate: 'A',
+  master: 'M',
   backup: 'B',
   disabled: '–',
 };

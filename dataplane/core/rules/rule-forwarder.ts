@@ -46,14 +46,15 @@ export class RuleForwarder extends Forwarder {
     else if (isReservedMac(frame, DESTINATION) || isHpdu(frame)) reason = 'bad-packet-out';
     else if (ingress && !carriesVlan(ingress.config, vlan)) reason = 'vlan-not-allowed';
     else if (!egress) reason = super.relay(ingress!, frame, 0);
-    else if (ingress && ingress.state !== 'forwarding' && !ingress.rulesOnly) reason = 'ingress-blocked';
+    else if (ingress && ingress.stateIn(vlan) !== 'forwarding' && !ingress.rulesOnly)
+      reason = 'ingress-blocked';
     else reason = this.refusalOf(egress, ingress, true) ?? this.deliver(egress, frame, 0);
     if (reason !== undefined) verdict.drop(reason);
     return verdict;
   }
 
   protected override relay(ingress: SwitchPort, bytes: Uint8Array, at: number): DropReason | undefined {
-    if (this.rules.size === 0 || (ingress.state !== 'forwarding' && !ingress.rulesOnly))
+    if (this.rules.size === 0 || (ingress.stateIn(this.verdict.vlan) !== 'forwarding' && !ingress.rulesOnly))
       return super.relay(ingress, bytes, at);
     const { search, verdict } = this;
     search.key.readEthernet(ingress.number, verdict.vlan, bytes, at, verdict.length, verdict.tagBytes);
@@ -120,7 +121,8 @@ export class RuleForwarder extends Forwarder {
   ): DropReason | undefined {
     if (port === undefined) return 'egress-blocked';
     if (port === ingress) return 'same-port';
-    if (port.state !== 'forwarding' && !(mayUseRulesOnly && port.rulesOnly)) return 'egress-blocked';
+    if (port.stateIn(this.verdict.vlan) !== 'forwarding' && !(mayUseRulesOnly && port.rulesOnly))
+      return 'egress-blocked';
     return carriesVlan(port.config, this.verdict.vlan) ? undefined : 'egress-vlan';
   }
 }

@@ -10,6 +10,7 @@ const ROLES: Record<PortRole, string> = {
   designated: 'The best way to the root for all else on this link.',
   alternate: 'A spare way to the root, blocked to avoid a loop.',
   backup: 'Another port of this switch serves this link already.',
+  master: "The way out of the region, for this instance's VLANs.",
   disabled: 'Takes no part in the tree.',
 };
 

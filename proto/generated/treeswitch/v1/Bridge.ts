@@ -1,5 +1,6 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
+import type { Region as _treeswitch_v1_Region, Region__Output as _treeswitch_v1_Region__Output } from '../../treeswitch/v1/Region.js';
 
 export interface Bridge {
   'name'?: (string);
@@ -12,6 +13,7 @@ export interface Bridge {
   'maxAgeS'?: (number);
   'forwardDelayS'?: (number);
   'ageingS'?: (number);
+  'region'?: (_treeswitch_v1_Region | null);
 }
 
 export interface Bridge__Output {
@@ -25,4 +27,5 @@ export interface Bridge__Output {
   'maxAgeS': (number);
   'forwardDelayS': (number);
   'ageingS': (number);
+  'region': (_treeswitch_v1_Region__Output | null);
 }

@@ -1,6 +1,7 @@
 // Original file: proto/treeswitch/v1/treeswitch.proto
 
 import type { PortChange as _treeswitch_v1_PortChange, PortChange__Output as _treeswitch_v1_PortChange__Output } from '../../treeswitch/v1/PortChange.js';
+import type { InstanceChange as _treeswitch_v1_InstanceChange, InstanceChange__Output as _treeswitch_v1_InstanceChange__Output } from '../../treeswitch/v1/InstanceChange.js';
 
 export interface Change {
   'bridgePriority'?: (number);
@@ -9,7 +10,8 @@ export interface Change {
   'removePort'?: (string);
   'addRule'?: (string);
   'removeRule'?: (string);
-  'kind'?: "bridgePriority"|"port"|"addPort"|"removePort"|"addRule"|"removeRule";
+  'instance'?: (_treeswitch_v1_InstanceChange | null);
+  'kind'?: "bridgePriority"|"port"|"addPort"|"removePort"|"addRule"|"removeRule"|"instance";
 }
 
 export interface Change__Output {
@@ -19,5 +21,6 @@ export interface Change__Output {
   'removePort'?: (string);
   'addRule'?: (string);
   'removeRule'?: (string);
-  'kind'?: "bridgePriority"|"port"|"addPort"|"removePort"|"addRule"|"removeRule";
+  'instance'?: (_treeswitch_v1_InstanceChange__Output | null);
+  'kind'?: "bridgePriority"|"port"|"addPort"|"removePort"|"addRule"|"removeRule"|"instance";
 }

@@ -8,6 +8,10 @@ import type { SetRole as _treeswitch_v1_SetRole, SetRole__Output as _treeswitch_
 import type { Root as _treeswitch_v1_Root, Root__Output as _treeswitch_v1_Root__Output } from '../../treeswitch/v1/Root.js';
 import type { Rule as _treeswitch_v1_Rule, Rule__Output as _treeswitch_v1_Rule__Output } from '../../treeswitch/v1/Rule.js';
 import type { PacketOut as _treeswitch_v1_PacketOut, PacketOut__Output as _treeswitch_v1_PacketOut__Output } from '../../treeswitch/v1/PacketOut.js';
+import type { SetInstanceState as _treeswitch_v1_SetInstanceState, SetInstanceState__Output as _treeswitch_v1_SetInstanceState__Output } from '../../treeswitch/v1/SetInstanceState.js';
+import type { FlushInstance as _treeswitch_v1_FlushInstance, FlushInstance__Output as _treeswitch_v1_FlushInstance__Output } from '../../treeswitch/v1/FlushInstance.js';
+import type { SetInstanceRole as _treeswitch_v1_SetInstanceRole, SetInstanceRole__Output as _treeswitch_v1_SetInstanceRole__Output } from '../../treeswitch/v1/SetInstanceRole.js';
+import type { InstanceRoot as _treeswitch_v1_InstanceRoot, InstanceRoot__Output as _treeswitch_v1_InstanceRoot__Output } from '../../treeswitch/v1/InstanceRoot.js';
 
 export interface Command {
   'setState'?: (_treeswitch_v1_SetState | null);
@@ -20,7 +24,11 @@ export interface Command {
   'removeRule'?: (string);
   'rulesOnly'?: (number);
   'packetOut'?: (_treeswitch_v1_PacketOut | null);
-  'kind'?: "setState"|"send"|"flush"|"setEdge"|"setRole"|"setRoot"|"addRule"|"removeRule"|"rulesOnly"|"packetOut";
+  'setInstanceState'?: (_treeswitch_v1_SetInstanceState | null);
+  'flushInstance'?: (_treeswitch_v1_FlushInstance | null);
+  'setInstanceRole'?: (_treeswitch_v1_SetInstanceRole | null);
+  'setInstanceRoot'?: (_treeswitch_v1_InstanceRoot | null);
+  'kind'?: "setState"|"send"|"flush"|"setEdge"|"setRole"|"setRoot"|"addRule"|"removeRule"|"rulesOnly"|"packetOut"|"setInstanceState"|"flushInstance"|"setInstanceRole"|"setInstanceRoot";
 }
 
 export interface Command__Output {
@@ -34,5 +42,9 @@ export interface Command__Output {
   'removeRule'?: (string);
   'rulesOnly'?: (number);
   'packetOut'?: (_treeswitch_v1_PacketOut__Output | null);
-  'kind'?: "setState"|"send"|"flush"|"setEdge"|"setRole"|"setRoot"|"addRule"|"removeRule"|"rulesOnly"|"packetOut";
+  'setInstanceState'?: (_treeswitch_v1_SetInstanceState__Output | null);
+  'flushInstance'?: (_treeswitch_v1_FlushInstance__Output | null);
+  'setInstanceRole'?: (_treeswitch_v1_SetInstanceRole__Output | null);
+  'setInstanceRoot'?: (_treeswitch_v1_InstanceRoot__Output | null);
+  'kind'?: "setState"|"send"|"flush"|"setEdge"|"setRole"|"setRoot"|"addRule"|"removeRule"|"rulesOnly"|"packetOut"|"setInstanceState"|"flushInstance"|"setInstanceRole"|"setInstanceRoot";
 }

@@ -2,6 +2,7 @@
 
 import type { PortState as _treeswitch_v1_PortState, PortState__Output as _treeswitch_v1_PortState__Output } from '../../treeswitch/v1/PortState.js';
 import type { PortRole as _treeswitch_v1_PortRole, PortRole__Output as _treeswitch_v1_PortRole__Output } from '../../treeswitch/v1/PortRole.js';
+import type { InstancePort as _treeswitch_v1_InstancePort, InstancePort__Output as _treeswitch_v1_InstancePort__Output } from '../../treeswitch/v1/InstancePort.js';
 
 export interface Port {
   'number'?: (number);
@@ -24,6 +25,7 @@ export interface Port {
   'untaggedVlan'?: (number);
   'trunk'?: (boolean);
   'rulesOnly'?: (boolean);
+  'instances'?: (_treeswitch_v1_InstancePort)[];
 }
 
 export interface Port__Output {
@@ -47,4 +49,5 @@ export interface Port__Output {
   'untaggedVlan': (number);
   'trunk': (boolean);
   'rulesOnly': (boolean);
+  'instances': (_treeswitch_v1_InstancePort__Output)[];
 }

@@ -7,6 +7,7 @@ export const PortRole = {
   PORT_ROLE_DESIGNATED: 'PORT_ROLE_DESIGNATED',
   PORT_ROLE_ALTERNATE: 'PORT_ROLE_ALTERNATE',
   PORT_ROLE_BACKUP: 'PORT_ROLE_BACKUP',
+  PORT_ROLE_MASTER: 'PORT_ROLE_MASTER',
 } as const;
 
 export type PortRole =
@@ -22,5 +23,7 @@ export type PortRole =
   | 4
   | 'PORT_ROLE_BACKUP'
   | 5
+  | 'PORT_ROLE_MASTER'
+  | 6
 
 export type PortRole__Output = typeof PortRole[keyof typeof PortRole]

@@ -6,6 +6,7 @@ import type { PortStatus as _treeswitch_v1_PortStatus, PortStatus__Output as _tr
 import type { MacEntry as _treeswitch_v1_MacEntry, MacEntry__Output as _treeswitch_v1_MacEntry__Output } from '../../treeswitch/v1/MacEntry.js';
 import type { FastPath as _treeswitch_v1_FastPath, FastPath__Output as _treeswitch_v1_FastPath__Output } from '../../treeswitch/v1/FastPath.js';
 import type { RuleStatus as _treeswitch_v1_RuleStatus, RuleStatus__Output as _treeswitch_v1_RuleStatus__Output } from '../../treeswitch/v1/RuleStatus.js';
+import type { InstanceRoot as _treeswitch_v1_InstanceRoot, InstanceRoot__Output as _treeswitch_v1_InstanceRoot__Output } from '../../treeswitch/v1/InstanceRoot.js';
 
 export interface Status {
   'bridge'?: (_treeswitch_v1_Bridge | null);
@@ -21,6 +22,7 @@ export interface Status {
   'fastPath'?: (_treeswitch_v1_FastPath | null);
   'ruleCount'?: (number);
   'rules'?: (_treeswitch_v1_RuleStatus)[];
+  'instanceRoots'?: (_treeswitch_v1_InstanceRoot)[];
 }
 
 export interface Status__Output {
@@ -37,4 +39,5 @@ export interface Status__Output {
   'fastPath': (_treeswitch_v1_FastPath__Output | null);
   'ruleCount': (number);
   'rules': (_treeswitch_v1_RuleStatus__Output)[];
+  'instanceRoots': (_treeswitch_v1_InstanceRoot__Output)[];
 }
