@@ -7,7 +7,7 @@ export const MAX_COST = 0xffffffff;
 export const NO_ROOT = { rootId: 'ffff.ffffffffffff', rootPathCost: MAX_COST } as const;
 
 /** The cost of a port whose file gives none: 100 Mb/s in 802.1D-1998's scale, and in 802.1D-2004's. */
-export const DEFAULT_COSTS = { pstp: 19, stp: 19, rstp: 200_000 } as const;
+export const DEFAULT_COSTS = { pstp: 19, stp: 19, rstp: 200_000, mstp: 200_000 } as const;
 
 /** A port that is up and takes part in the tree. */
 export interface Candidate {

@@ -2,6 +2,11 @@
 import type { Bridge } from '../../../proto/model.js';
 import type { BpduTimes } from '../../../wire/bpdu.js';
 
+/** Inside an MST region, hops are counted in place of the message age. */
+export interface Times extends BpduTimes {
+  readonly remainingHops?: number;
+}
+
 /**
  * An RSTP neighbour ages a bridge out three hello times after its last BPDU, or a second sooner if it
  * counts in ticks. A hung controller's ports stay open for up to one hello interval and one lease after
@@ -23,8 +28,9 @@ export function bridgeTimes({ maxAgeS, helloS, forwardDelayS }: Bridge): BpduTim
 }
 
 /** Received values, kept from opening a port at once or from holding a silent bridge's word for minutes. */
-export function boundedTimes({ messageAgeS, maxAgeS, helloS, forwardDelayS }: BpduTimes): BpduTimes {
+export function boundedTimes({ messageAgeS, maxAgeS, helloS, forwardDelayS, remainingHops }: Times): Times {
   return {
+    remainingHops,
     messageAgeS,
     maxAgeS,
     helloS: Math.min(Math.max(helloS, MIN_HELLO_S), MAX_HELLO_S),
@@ -32,8 +38,9 @@ export function boundedTimes({ messageAgeS, maxAgeS, helloS, forwardDelayS }: Bp
   };
 }
 
-export function sameTimes(a: BpduTimes, b: BpduTimes): boolean {
+export function sameTimes(a: Times, b: Times): boolean {
   return (
+    a.remainingHops === b.remainingHops &&
     a.messageAgeS === b.messageAgeS &&
     a.maxAgeS === b.maxAgeS &&
     a.helloS === b.helloS &&

@@ -1,9 +1,8 @@
 // Joins a Tree to the controller interface: decodes events, and keeps guarded ports out of the tree.
-import type { Bridge, Port, Snapshot } from '../../../proto/model.js';
+import type { Port, Snapshot } from '../../../proto/model.js';
 import { type Bpdu, encodeBpdu } from '../../../wire/bpdu.js';
-import { decodeControl } from '../../../wire/control.js';
 import { NO_ROOT } from '../common/election.js';
-import { Outbox } from '../common/outbox.js';
+import type { Outbox } from '../common/outbox.js';
 import { PortGuard } from '../common/port-guard.js';
 import type { Controller, ControllerEvent, Step } from '../../controller.js';
 import type { HeardBpdu, RestartInfo } from './restart.js';
@@ -12,7 +11,8 @@ import type { Tree } from './tree.js';
 /** A protocol: its variables, and the procedures that change them. */
 export interface TreeProtocol<T extends Tree> {
   readonly name: string;
-  readonly Tree: new (bridge: Bridge, outbox: Outbox) => T;
+  /** With no ports yet. */
+  readonly newTree: (snapshot: Snapshot) => T;
   /** Takes up what the snapshot shows. Called once, after its ports were added. */
   readonly restart: (tree: T, info: RestartInfo) => void;
   readonly receive: (port: T['ports'][number], bpdu: Bpdu, tree: T) => void;
@@ -42,8 +42,8 @@ export class TreeController<T extends Tree> implements Controller {
     snapshot: Snapshot,
     nowMs: number,
   ) {
-    this.outbox = new Outbox(snapshot);
-    this.tree = new protocol.Tree(snapshot.bridge, this.outbox);
+    this.tree = protocol.newTree(snapshot);
+    this.outbox = this.tree.outbox;
     this.tree.nowMs = nowMs;
     for (const port of snapshot.ports) if (port.up) this.addLink(port);
     const heard: HeardBpdu[] = [];
@@ -102,7 +102,7 @@ export class TreeController<T extends Tree> implements Controller {
 
   /** The BPDU in a frame, if it is valid by 802.1D-2004 9.3.4. */
   private read(link: Link, frame: Uint8Array, atMs: number): Bpdu | undefined {
-    const message = decodeControl(frame);
+    const message = this.tree.decode(frame);
     if (!message) return undefined;
     link.heardBridge ||= message.kind !== 'hpdu';
     if (!link.guard.hear(message, atMs) || message.kind === 'hpdu' || message.kind === 'ppdu')

@@ -1,8 +1,9 @@
-// What STP and RSTP have in common: the ports that take part in the tree, the election among them,
+// What STP, RSTP and each of MSTP's trees have in common: the ports that take part in the tree, the election among them,
 // and publishing the result. A port that is down, or kept out by a guard, is simply not among them.
 import type { Bridge, Port, PortRole, PortState } from '../../../proto/model.js';
 import { type Bpdu, conveysDesignated, encodeBpdu } from '../../../wire/bpdu.js';
-import type { Vector } from '../../../wire/vector.js';
+import { type ControlMessage, decodeControl } from '../../../wire/control.js';
+import { sameBridge, type Vector } from '../../../wire/vector.js';
 import { DeafNeighbour } from '../common/deaf-neighbour.js';
 import {
   type Candidate,
@@ -104,10 +105,22 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
   }
 
   elect(): void {
-    this.election = elect(this.config.id, this.ports);
+    this.election = this.holdElection();
     this.rootPort = this.byNumber.get(this.election.rootPort);
     this.reselect = false;
     this.republish = true;
+  }
+
+  /** Negative if `a` is better, 0 if they are the same. */
+  compare(a: Vector, b: Vector): number {
+    return compareVectors(a, b);
+  }
+
+  roleOf(port: P): PortRole {
+    const { number, heard } = port;
+    if (number === this.election.rootPort) return 'root';
+    if (!heard || this.compare(this.offerOn(port), heard) <= 0) return 'designated';
+    return sameBridge(heard.bridgeId, this.config.id) ? 'backup' : 'alternate';
   }
 
   /** What the port says while it is designated. */
@@ -116,7 +129,7 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
   }
 
   noteRival(port: P, vector: Vector): void {
-    if (port.rival && compareVectors(port.rival, vector) === 0) return;
+    if (port.rival && this.compare(port.rival, vector) === 0) return;
     port.rival = vector;
     this.republish = true;
   }
@@ -125,17 +138,26 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
   noteClaim(port: P, bpdu: Bpdu): void {
     if (bpdu.kind === 'tcn' || port.role !== 'designated') return;
     const { vector } = bpdu;
-    const claims = conveysDesignated(bpdu) && vector.rootId !== NO_ROOT.rootId;
-    if (claims && compareVectors(this.offerOn(port), vector) < 0) {
+    const offer = this.offerOn(port);
+    // A bridge does well to ignore word of itself as the root under a priority that it no longer has.
+    const claims =
+      conveysDesignated(bpdu) &&
+      vector.rootId !== NO_ROOT.rootId &&
+      !sameBridge(offer.rootId, vector.bridgeId);
+    if (claims && this.compare(offer, vector) < 0) {
       port.deafNeighbour.hearLosing(vector, lifeMsOf(bpdu), this.nowMs);
     } else {
       port.deafNeighbour.hearOther(vector);
     }
   }
 
+  decode(frame: Uint8Array): ControlMessage | undefined {
+    return decodeControl(frame);
+  }
+
   send(port: P, bpdu: Bpdu): void {
     if (bpdu.kind !== 'tcn') port.deafNeighbour.noteSent(bpdu.vector);
-    this.outbox.send(port.number, encodeBpdu(port.config.address, bpdu));
+    this.outbox.send(port.number, this.encode(port, bpdu));
   }
 
   /** Puts roles and states in the outbox, and returns when the next timer ends. */
@@ -155,21 +177,33 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
     return deadlineMs;
   }
 
-  private publishRoles(): void {
+  protected holdElection(): Election {
+    return elect(this.config.id, this.ports);
+  }
+
+  protected encode(port: P, bpdu: Bpdu): Uint8Array {
+    return encodeBpdu(port.config.address, bpdu);
+  }
+
+  /** `heard` is the vector that won the port's segment, or the last that lost it. */
+  protected explain({ number, id, cost }: P, heard: Vector | undefined): string {
+    return explainRole(this.election, { number, id, cost, heard });
+  }
+
+  protected publishRoles(): void {
     this.republish = false;
     this.outbox.setRoot(this.election);
     for (const port of this.ports) {
-      const { number, id, cost, heard = this.beatenRival(port) } = port;
-      const reason = port.deafNeighbour.reason ?? explainRole(this.election, { number, id, cost, heard });
+      const reason = port.deafNeighbour.reason ?? this.explain(port, port.heard ?? this.beatenRival(port));
       const suffix = port.memo === 'speaks-stp' ? SPEAKS_STP_SUFFIX : '';
-      this.outbox.setRole(number, port.role, reason + suffix, port.problem, port.memo);
+      this.outbox.setRole(port.number, port.role, reason + suffix, port.problem, port.memo);
     }
   }
 
   // A port that has lost falls silent, so what it said under another root explains nothing now.
   private beatenRival(port: P): Vector | undefined {
     const { rival } = port;
-    const beaten = rival?.rootId === this.election.rootId && compareVectors(this.offerOn(port), rival) < 0;
+    const beaten = rival?.rootId === this.election.rootId && this.compare(this.offerOn(port), rival) < 0;
     return beaten ? rival : undefined;
   }
 }

@@ -1,5 +1,5 @@
 // 17.24: Port Protocol Migration. A port speaks STP while its neighbour does.
-import type { RstpBridge } from './bridge.js';
+import type { RapidTree } from './bridge.js';
 import { type Actions, machine } from './machine.js';
 import { MIGRATE_TIME_S, type RstpPort } from './port.js';
 
@@ -28,11 +28,12 @@ const ENTER: Actions<State> = {
   },
 };
 
-export function setSendRSTP(port: RstpPort, bridge: RstpBridge, sendRSTP: boolean): void {
+export function setSendRSTP(port: RstpPort, bridge: RapidTree, sendRSTP: boolean): void {
   port.sendRSTP = sendRSTP;
   port.newInfo = true;
   port.memo = sendRSTP ? '' : 'speaks-stp';
-  bridge.republish = true;
+  // Under MSTP, what a port offers depends on what it speaks.
+  bridge.reselect = true;
 }
 
 export const portProtocolMigration = machine(next, ENTER);

@@ -1,5 +1,5 @@
 // 17.26: Port Transmit. It runs last, so one BPDU tells the outcome of a whole step.
-import type { RstpBridge } from './bridge.js';
+import type { RapidTree } from './bridge.js';
 import { type Actions, machine } from './machine.js';
 import type { RstpPort } from './port.js';
 
@@ -10,7 +10,7 @@ const TX_HOLD_COUNT = 6;
 const TX_COUNT_STEP_MS = 1000;
 
 function next(port: RstpPort): State | undefined {
-  const speaksRegularly = port.role === 'designated' || (port.role === 'root' && port.tcWhile.running);
+  const { speaksRegularly } = port;
   // An STP neighbour has no use for an agreement, and would take the TCN sent for one as a change.
   if (port.newInfo && (port.sendRSTP || speaksRegularly)) {
     return port.txHoldWhile.running ? undefined : 'TRANSMIT_NEW_INFO';
@@ -29,7 +29,7 @@ const ENTER: Actions<State> = {
   },
 };
 
-function transmit(port: RstpPort, bridge: RstpBridge): void {
+function transmit(port: RstpPort, bridge: RapidTree): void {
   if (port.sendRSTP) txRstp(port, bridge);
   else if (port.role === 'designated') txConfig(port, bridge);
   else bridge.send(port, { kind: 'tcn' });
@@ -38,7 +38,7 @@ function transmit(port: RstpPort, bridge: RstpBridge): void {
 }
 
 /** 17.21.19. */
-function txConfig(port: RstpPort, bridge: RstpBridge): void {
+function txConfig(port: RstpPort, bridge: RapidTree): void {
   bridge.send(port, {
     kind: 'config',
     vector: bridge.offerOn(port),
@@ -49,18 +49,12 @@ function txConfig(port: RstpPort, bridge: RstpBridge): void {
 }
 
 /** 17.21.20. */
-function txRstp(port: RstpPort, bridge: RstpBridge): void {
-  const { role } = port;
+function txRstp(port: RstpPort, bridge: RapidTree): void {
   bridge.send(port, {
     kind: 'rst',
     vector: bridge.offerOn(port),
     times: bridge.designatedTimes,
-    topologyChange: port.tcWhile.running,
-    role: role === 'root' || role === 'designated' ? role : 'alternate',
-    proposal: port.proposing,
-    agreement: port.agree,
-    learning: port.learning,
-    forwarding: port.forwarding,
+    ...port.flags,
   });
 }
 

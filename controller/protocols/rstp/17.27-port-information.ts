@@ -1,10 +1,11 @@
 // 17.27: Port Information. It keeps the best that is known of a port's segment, and ages it out.
-import { type BpduTimes, type ConfigBpdu, conveysDesignated, type RstBpdu } from '../../../wire/bpdu.js';
+import { type ConfigBpdu, conveysDesignated, type RstBpdu } from '../../../wire/bpdu.js';
+import { isMstBpdu } from '../../../wire/mst-bpdu.js';
 import { sameBridge, type Vector } from '../../../wire/vector.js';
-import { compareVectors, sameSender } from '../common/election.js';
+import { sameSender } from '../common/election.js';
 import { isPresumed } from '../ieee/restart.js';
-import { boundedTimes, sameTimes } from '../ieee/times.js';
-import type { RstpBridge } from './bridge.js';
+import { boundedTimes, sameTimes, type Times } from '../ieee/times.js';
+import type { RapidTree } from './bridge.js';
 import { type Actions, machine } from './machine.js';
 import type { RstpPort } from './port.js';
 
@@ -32,7 +33,7 @@ const ENTER: Actions<State> = {
   UPDATE(port, bridge) {
     const designatedPriority = bridge.offerOn(port);
     port.proposing = port.proposed = port.agree = false;
-    port.agreed &&= betterorsameInfo(port, 'mine', designatedPriority);
+    port.agreed &&= betterorsameInfo(port, bridge, 'mine', designatedPriority);
     port.synced &&= port.agreed;
     // The standard leaves these ports open. But a root port that turns designated faces one that still
     // forwards, and word of a lost root may come back round. The second is worth only a quick handshake.
@@ -49,17 +50,17 @@ const ENTER: Actions<State> = {
     port.rcvdMsg = undefined;
     // 802.1D-2004 has no way to rcvdTcn. 802.1Q sets it here.
     if (message.kind === 'tcn') port.rcvdTcn = true;
-    else ON_RECEIVE[rcvInfo(port, message)](port, message, bridge);
+    else ON_RECEIVE[rcvInfo(port, message, bridge)](port, message, bridge);
   },
 };
 
-const ON_RECEIVE: Record<RcvdInfo, (port: RstpPort, message: Message, bridge: RstpBridge) => void> = {
+const ON_RECEIVE: Record<RcvdInfo, (port: RstpPort, message: Message, bridge: RapidTree) => void> = {
   SUPERIOR_DESIGNATED(port, message, bridge) {
     port.agreed = port.proposing = false;
     recordProposal(port, message);
     setTcFlags(port, message);
-    port.agree &&= betterorsameInfo(port, 'received', message.vector);
-    recordAgreement(port, message);
+    port.agree &&= betterorsameInfo(port, bridge, 'received', message.vector);
+    recordAgreement(port, message, bridge);
     port.synced &&= port.agreed;
     port.portPriority = message.vector;
     port.portTimes = boundedTimes(message.times);
@@ -70,10 +71,10 @@ const ON_RECEIVE: Record<RcvdInfo, (port: RstpPort, message: Message, bridge: Rs
     port.infoIs = 'received';
     bridge.reselect = true;
   },
-  REPEATED_DESIGNATED(port, message) {
+  REPEATED_DESIGNATED(port, message, bridge) {
     recordProposal(port, message);
     setTcFlags(port, message);
-    recordAgreement(port, message);
+    recordAgreement(port, message, bridge);
     updtRcvdInfoWhile(port);
   },
   INFERIOR_DESIGNATED(port, message, bridge) {
@@ -83,7 +84,7 @@ const ON_RECEIVE: Record<RcvdInfo, (port: RstpPort, message: Message, bridge: Rs
     if (port.infoIs === 'mine') port.newInfo = true;
   },
   NOT_DESIGNATED(port, message, bridge) {
-    recordAgreement(port, message);
+    recordAgreement(port, message, bridge);
     setTcFlags(port, message);
     bridge.noteRival(port, message.vector);
   },
@@ -95,12 +96,13 @@ const ON_RECEIVE: Record<RcvdInfo, (port: RstpPort, message: Message, bridge: Rs
 };
 
 /** 17.21.8. */
-function rcvInfo(port: RstpPort, message: Message): RcvdInfo {
+function rcvInfo(port: RstpPort, message: Message, bridge: RapidTree): RcvdInfo {
   // A port that holds nothing takes any claim. Role selection then weighs it against the port's own.
   if (port.infoIs === 'aged') return conveysDesignated(message) ? 'SUPERIOR_DESIGNATED' : 'OTHER';
-  const order = compareVectors(message.vector, port.portPriority);
+  const order = bridge.compare(message.vector, port.portPriority);
   if (!conveysDesignated(message)) {
-    if (port.heard && sameSender(message.vector, port.heard)) return 'WITHDRAWN';
+    if (port.heard && sameSender(message.vector, port.heard) && namesSender(port, message))
+      return 'WITHDRAWN';
     return order >= 0 ? 'NOT_DESIGNATED' : 'OTHER';
   }
   if (order === 0) {
@@ -113,14 +115,24 @@ function rcvInfo(port: RstpPort, message: Message): RcvdInfo {
     : 'INFERIOR_DESIGNATED';
 }
 
+/** To RSTP, a region's bridges all bear its root's ID. On a shared link, their port numbers may be alike too. */
+function namesSender({ config }: RstpPort, message: Message): boolean {
+  return config.pointToPoint || !isMstBpdu(message) || message.mst.bridgeId === message.vector.bridgeId;
+}
+
 /** 17.21.1. */
-function betterorsameInfo(port: RstpPort, newInfoIs: RstpPort['infoIs'], vector: Vector): boolean {
-  return port.infoIs === newInfoIs && compareVectors(vector, port.portPriority) <= 0;
+function betterorsameInfo(
+  port: RstpPort,
+  bridge: RapidTree,
+  newInfoIs: RstpPort['infoIs'],
+  vector: Vector,
+): boolean {
+  return port.infoIs === newInfoIs && bridge.compare(vector, port.portPriority) <= 0;
 }
 
 /** 17.21.9. */
-function recordAgreement(port: RstpPort, message: Message): void {
-  port.agreed = agreesTo(port, message);
+function recordAgreement(port: RstpPort, message: Message, bridge: RapidTree): void {
+  port.agreed = agreesTo(port, message, bridge);
   if (port.agreed) port.proposing = false;
 }
 
@@ -128,11 +140,15 @@ function recordAgreement(port: RstpPort, message: Message): void {
  * An agreement does not say which proposal it answers. The standard takes any that is no better than
  * the port's vector. One under another root, or from this bridge at another cost, is surely an old one.
  */
-export function agreesTo({ config, portPriority }: RstpPort, message: Message): boolean {
+export function agreesTo({ config, portPriority }: RstpPort, message: Message, bridge: RapidTree): boolean {
   if (!config.pointToPoint || message.kind !== 'rst' || !message.agreement) return false;
-  const { rootId, rootPathCost, bridgeId } = message.vector;
-  if (rootId !== portPriority.rootId) return false;
-  return !sameBridge(bridgeId, portPriority.bridgeId) || rootPathCost === portPriority.rootPathCost;
+  const { vector } = message;
+  const { rootId, bridgeId, portId } = portPriority;
+  if (vector.rootId !== rootId) return false;
+  return (
+    !sameBridge(vector.bridgeId, bridgeId) ||
+    bridge.compare({ ...vector, bridgeId, portId }, portPriority) === 0
+  );
 }
 
 /** 17.21.10, as 802.1Q corrects it. The sender is opening its port, so it cannot be hearing this one. */
@@ -158,8 +174,9 @@ function updtRcvdInfoWhile(port: RstpPort): void {
   port.rcvdInfoWhile.start(lifetimeS(port.portTimes), port.rcvdMsgAgeMs);
 }
 
-export function lifetimeS({ messageAgeS, maxAgeS, helloS }: BpduTimes): number {
-  return Math.round(messageAgeS + 1) > maxAgeS ? 0 : 3 * helloS;
+export function lifetimeS({ messageAgeS, maxAgeS, helloS, remainingHops }: Times): number {
+  const spent = remainingHops === undefined ? Math.round(messageAgeS + 1) > maxAgeS : remainingHops <= 1;
+  return spent ? 0 : 3 * helloS;
 }
 
 export const portInformation = machine(next, ENTER);

@@ -1,30 +1,21 @@
 // 17.28: Port Role Selection, which is updtRolesTree (17.21.25) whenever `reselect` is set.
-import type { BpduTimes } from '../../../wire/bpdu.js';
-import { compareVectors, roleOf } from '../common/election.js';
-import { bridgeTimes, sameTimes } from '../ieee/times.js';
-import type { RstpBridge } from './bridge.js';
+import { sameTimes } from '../ieee/times.js';
+import type { RapidTree } from './bridge.js';
 import type { RstpPort } from './port.js';
 
-export function portRoleSelection(bridge: RstpBridge): void {
+export function portRoleSelection(bridge: RapidTree): void {
   bridge.elect();
-  bridge.designatedTimes = designatedTimes(bridge);
+  bridge.designatedTimes = bridge.rootTimes();
   for (const port of bridge.ports) {
-    port.selectedRole = roleOf(bridge.election, port);
+    port.selectedRole = bridge.roleOf(port);
     port.updtInfo = port.selectedRole === 'designated' && !isUpToDate(port, bridge);
   }
 }
 
-function designatedTimes({ config, rootPort }: RstpBridge): BpduTimes {
-  const own = bridgeTimes(config);
-  if (!rootPort) return own;
-  const { messageAgeS, maxAgeS, forwardDelayS } = rootPort.portTimes;
-  return { messageAgeS: Math.round(messageAgeS + 1), maxAgeS, helloS: own.helloS, forwardDelayS };
-}
-
-function isUpToDate(port: RstpPort, bridge: RstpBridge): boolean {
+function isUpToDate(port: RstpPort, bridge: RapidTree): boolean {
   return (
     port.infoIs === 'mine' &&
-    compareVectors(port.portPriority, bridge.offerOn(port)) === 0 &&
+    bridge.compare(port.portPriority, bridge.offerOn(port)) === 0 &&
     sameTimes(port.portTimes, bridge.designatedTimes)
   );
 }

@@ -3,10 +3,10 @@
 import { rootPort } from './17.29.2-root-port.js';
 import { designatedPort } from './17.29.3-designated-port.js';
 import { alternatePort } from './17.29.4-alternate-port.js';
-import type { RstpBridge } from './bridge.js';
+import type { RapidTree } from './bridge.js';
 import type { RstpPort } from './port.js';
 
-export function portRoleTransitions(port: RstpPort, bridge: RstpBridge): boolean {
+export function portRoleTransitions(port: RstpPort, bridge: RapidTree): boolean {
   if (port.role !== port.selectedRole) {
     leaveRole(port, bridge);
     enterRole(port);
@@ -17,7 +17,7 @@ export function portRoleTransitions(port: RstpPort, bridge: RstpBridge): boolean
 }
 
 /** Each role sets some timers back at every tick. That comes to starting them when the role ends. */
-function leaveRole(port: RstpPort, bridge: RstpBridge): void {
+function leaveRole(port: RstpPort, bridge: RapidTree): void {
   const { maxAgeS, helloS, forwardDelayS } = bridge.designatedTimes;
   if (port.role === 'disabled') port.fdWhile.start(maxAgeS);
   if (port.role === 'root') port.rrWhile.start(forwardDelayS);

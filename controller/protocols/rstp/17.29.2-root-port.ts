@@ -1,18 +1,19 @@
 // 17.29.2: the root port. It agrees once the other ports are in step, and forwards as soon as
 // no recent root port still does.
-import type { RstpBridge } from './bridge.js';
+import type { RapidTree } from './bridge.js';
 import { type Actions, machine } from './machine.js';
 import type { RstpPort } from './port.js';
 
 type State = 'ROOT_PROPOSED' | 'ROOT_AGREED' | 'REROOT' | 'REROOTED' | 'ROOT_LEARN' | 'ROOT_FORWARD';
 
-function next(port: RstpPort, bridge: RstpBridge): State | undefined {
+function next(port: RstpPort, bridge: RapidTree): State | undefined {
   if (port.proposed) return port.agree ? 'ROOT_AGREED' : 'ROOT_PROPOSED';
   if (!port.agree && bridge.allSynced()) return 'ROOT_AGREED';
   if (port.forward) return port.reRoot ? 'REROOTED' : undefined;
   if (!port.reRoot) return 'REROOT';
   if (port.fdWhile.running && (port.rbWhile.running || !bridge.reRooted(port))) return undefined;
-  return port.learn ? 'ROOT_FORWARD' : 'ROOT_LEARN';
+  if (!port.learn) return 'ROOT_LEARN';
+  return port.mayForward ? 'ROOT_FORWARD' : undefined;
 }
 
 const ENTER: Actions<State> = {

@@ -15,7 +15,8 @@ function next(port: RstpPort): State | undefined {
   const mustWait = sync || port.reRoot;
   if ((mustWait || port.disputed) && !operEdge && (port.learn || port.forward)) return 'DESIGNATED_DISCARD';
   if (port.forward || mustWait || (port.fdWhile.running && !agreed && !operEdge)) return undefined;
-  return port.learn ? 'DESIGNATED_FORWARD' : 'DESIGNATED_LEARN';
+  if (!port.learn) return 'DESIGNATED_LEARN';
+  return port.mayForward ? 'DESIGNATED_FORWARD' : undefined;
 }
 
 const ENTER: Actions<State> = {

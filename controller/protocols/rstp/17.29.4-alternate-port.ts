@@ -1,11 +1,11 @@
 // 17.29.4: an alternate or backup port. It discards, and agrees so that the other end may forward.
-import type { RstpBridge } from './bridge.js';
+import type { RapidTree } from './bridge.js';
 import { type Actions, machine } from './machine.js';
 import type { RstpPort } from './port.js';
 
 type State = 'ALTERNATE_PORT' | 'ALTERNATE_PROPOSED' | 'ALTERNATE_AGREED';
 
-function next(port: RstpPort, bridge: RstpBridge): State | undefined {
+function next(port: RstpPort, bridge: RapidTree): State | undefined {
   if (port.learning || port.forwarding) return undefined;
   if (port.sync || port.reRoot || !port.synced || port.rrWhile.running) return 'ALTERNATE_PORT';
   if (port.proposed) return port.agree ? 'ALTERNATE_AGREED' : 'ALTERNATE_PROPOSED';

@@ -1,6 +1,6 @@
 // 17.31: Topology Change. A port that starts to forward makes every bridge forget what it has
 // learned on its other non-edge ports.
-import type { RstpBridge } from './bridge.js';
+import type { RapidTree } from './bridge.js';
 import { type Actions, machine } from './machine.js';
 import type { RstpPort } from './port.js';
 
@@ -8,7 +8,7 @@ type State =
   'INACTIVE' | 'LEARNING' | 'DETECTED' | 'NOTIFIED_TCN' | 'NOTIFIED_TC' | 'PROPAGATING' | 'ACKNOWLEDGED';
 
 function next(port: RstpPort): State | undefined {
-  const inTree = port.role === 'root' || port.role === 'designated';
+  const inTree = port.role === 'root' || port.role === 'designated' || port.role === 'master';
   switch (port.topologyChangeState) {
     case 'INACTIVE':
       return port.learn ? 'LEARNING' : undefined;
@@ -66,7 +66,7 @@ const ENTER: Actions<State> = {
 };
 
 /** 17.21.7. An STP neighbour is told at once too, where the standard waits for the next hello. */
-function newTcWhile(port: RstpPort, bridge: RstpBridge): void {
+function newTcWhile(port: RstpPort, bridge: RapidTree): void {
   if (port.tcWhile.running) return;
   const { helloS, maxAgeS, forwardDelayS } = bridge.designatedTimes;
   port.tcWhile.start(port.sendRSTP ? helloS + 1 : maxAgeS + forwardDelayS);
@@ -74,7 +74,7 @@ function newTcWhile(port: RstpPort, bridge: RstpBridge): void {
 }
 
 /** 17.21.18. */
-function setTcPropTree(port: RstpPort, bridge: RstpBridge): void {
+function setTcPropTree(port: RstpPort, bridge: RapidTree): void {
   for (const other of bridge.ports) if (other !== port) other.tcProp = true;
 }
 

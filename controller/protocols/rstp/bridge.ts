@@ -1,9 +1,12 @@
 // 17.18 and 17.20: the bridge's variables and conditions.
 // 17.22, Port Timers, has no file: see ieee/timer.ts.
-import type { Port } from '../../../proto/model.js';
-import type { Bpdu, BpduTimes } from '../../../wire/bpdu.js';
+import type { Port, Root } from '../../../proto/model.js';
+import type { RstBpdu } from '../../../wire/bpdu.js';
+import type { ControlMessage } from '../../../wire/control.js';
+import { decodeMstBpdu, isMstBpdu } from '../../../wire/mst-bpdu.js';
 import type { Vector } from '../../../wire/vector.js';
-import { bridgeTimes } from '../ieee/times.js';
+import { presumedVector } from '../ieee/restart.js';
+import { bridgeTimes, type Times } from '../ieee/times.js';
 import { Tree } from '../ieee/tree.js';
 import { RstpPort } from './port.js';
 
@@ -15,13 +18,28 @@ const NO_FLAGS = {
   forwarding: false,
 };
 
-export class RstpBridge extends Tree<RstpPort> {
+export abstract class RapidTree<P extends RstpPort = RstpPort> extends Tree<P> {
   /** The same on every port: the root's times, with this bridge's own hello time. */
-  designatedTimes: BpduTimes = bridgeTimes(this.config);
+  designatedTimes: Times = bridgeTimes(this.config);
   protected readonly timers = [];
 
-  plainBpdu(vector: Vector): Bpdu {
+  plainBpdu(vector: Vector): RstBpdu {
     return { kind: 'rst', role: 'designated', vector, times: this.designatedTimes, ...NO_FLAGS };
+  }
+
+  /** What the root port must have heard, for a restart that finds no such BPDU. */
+  presumedBpdu(root: Root, port: RstpPort): RstBpdu {
+    return this.plainBpdu(presumedVector(root, port.cost));
+  }
+
+  /** 17.18.7, for after an election. */
+  rootTimes(): Times {
+    const own = bridgeTimes(this.config);
+    if (!this.rootPort) return own;
+    const { messageAgeS, maxAgeS, forwardDelayS, remainingHops } = this.rootPort.portTimes;
+    const times = { messageAgeS, maxAgeS, helloS: own.helloS, forwardDelayS };
+    if (remainingHops !== undefined) return { ...times, remainingHops: remainingHops - 1 };
+    return { ...times, messageAgeS: Math.round(messageAgeS + 1) };
   }
 
   /** 17.20.3, as 802.1Q has it: the root port is not waited for. */
@@ -44,6 +62,14 @@ export class RstpBridge extends Tree<RstpPort> {
   /** 17.21.14. */
   setSyncTree(): void {
     for (const port of this.ports) port.sync = true;
+  }
+}
+
+export class RstpBridge extends RapidTree {
+  /** An MST BPDU is read as an RST BPDU, but is known for what it is. */
+  override decode(frame: Uint8Array): ControlMessage | undefined {
+    const bpdu = decodeMstBpdu(frame);
+    return bpdu && isMstBpdu(bpdu) ? bpdu : super.decode(frame);
   }
 
   protected newPort(config: Port, heardBridge: boolean): RstpPort {

@@ -1,10 +1,11 @@
 // 17.17 and 17.19: a port's timers and variables, under the standard's names. They start as the
 // machines leave them on a disabled port, because a port exists here only while it is enabled.
 import type { Port, PortRole } from '../../../proto/model.js';
-import type { Bpdu, BpduTimes } from '../../../wire/bpdu.js';
+import type { Bpdu, BpduFlags } from '../../../wire/bpdu.js';
 import type { Vector } from '../../../wire/vector.js';
 import { DEFAULT_COSTS } from '../common/election.js';
 import { Timer } from '../ieee/timer.js';
+import type { Times } from '../ieee/times.js';
 import { type Tree, TreePort } from '../ieee/tree.js';
 
 /** 17.13.9. */
@@ -34,7 +35,7 @@ export class RstpPort extends TreePort {
   newInfo = true;
   operEdge: boolean;
   portPriority: Vector;
-  portTimes: BpduTimes;
+  portTimes: Times;
   proposed = false;
   proposing = false;
   /** The message itself, until the Port Information machine has read it. */
@@ -62,7 +63,7 @@ export class RstpPort extends TreePort {
 
   constructor(
     bridge: Tree,
-    designatedTimes: BpduTimes,
+    designatedTimes: Times,
     config: Port,
     /** A bridge has been heard since the link came up. */
     public heardBridge: boolean,
@@ -87,6 +88,27 @@ export class RstpPort extends TreePort {
 
   get heard(): Vector | undefined {
     return this.infoIs === 'received' ? this.portPriority : undefined;
+  }
+
+  /** Only an MSTI's port ever has to wait for another tree. */
+  get mayForward(): boolean {
+    return true;
+  }
+
+  get speaksRegularly(): boolean {
+    return this.role === 'designated' || (this.role === 'root' && this.tcWhile.running);
+  }
+
+  get flags(): BpduFlags {
+    const { role } = this;
+    return {
+      topologyChange: this.tcWhile.running,
+      role: role === 'root' || role === 'designated' ? role : 'alternate',
+      proposal: this.proposing,
+      agreement: this.agree,
+      learning: this.learning,
+      forwarding: this.forwarding,
+    };
   }
 
   get state(): 'blocking' | 'learning' | 'forwarding' {

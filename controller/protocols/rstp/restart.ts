@@ -2,16 +2,15 @@
 // the last BPDUs again. If nothing happened meanwhile, none of them moves.
 import { LEASE_MS, type Root } from '../../../proto/model.js';
 import { type Bpdu, conveysDesignated } from '../../../wire/bpdu.js';
-import { compareVectors } from '../common/election.js';
 import { hasMemo } from '../common/memo.js';
-import { type HeardBpdu, type RestartInfo, presumedVector } from '../ieee/restart.js';
+import type { HeardBpdu, RestartInfo } from '../ieee/restart.js';
 import { boundedTimes } from '../ieee/times.js';
 import { setSendRSTP } from './17.24-port-protocol-migration.js';
 import { agreesTo, lifetimeS, portInformation } from './17.27-port-information.js';
-import type { RstpBridge } from './bridge.js';
+import type { RapidTree } from './bridge.js';
 import type { RstpPort } from './port.js';
 
-export function restart(bridge: RstpBridge, { root, heard }: RestartInfo): void {
+export function restart(bridge: RapidTree, { root, heard }: RestartInfo): void {
   if (root) bridge.election = { ...bridge.election, ...root };
   for (const port of bridge.ports) {
     const own = heard.filter((entry) => entry.port === port.number);
@@ -27,7 +26,7 @@ function isFromUpstream(rootPort: RstpPort, bpdu: Bpdu): boolean {
   return conveysDesignated(bpdu) || (rootPort.config.pointToPoint && bpdu.kind === 'rst');
 }
 
-function resume(port: RstpPort, bridge: RstpBridge): void {
+function resume(port: RstpPort, bridge: RapidTree): void {
   const { role, state } = port.config;
   port.role = role;
   port.forward = port.forwarding = state === 'forwarding';
@@ -45,13 +44,13 @@ function resume(port: RstpPort, bridge: RstpBridge): void {
   port.agreed = port.forward;
 }
 
-function replay(port: RstpPort, bridge: RstpBridge, { bpdu, ageMs }: HeardBpdu): void {
+function replay(port: RstpPort, bridge: RapidTree, { bpdu, ageMs }: HeardBpdu): void {
   // The last controller was alive a lease ago, so it has acted on anything older.
   const mayBeNews = ageMs <= LEASE_MS;
   if (bpdu.kind === 'tcn') {
     port.rcvdTcn ||= mayBeNews;
   } else if (conveysDesignated(bpdu)) {
-    const lost = port.infoIs === 'mine' && compareVectors(port.portPriority, bpdu.vector) < 0;
+    const lost = port.infoIs === 'mine' && bridge.compare(port.portPriority, bpdu.vector) < 0;
     if (lost && !mayBeNews) return bridge.noteRival(port, bpdu.vector);
     if (ageMs >= 1000 * lifetimeS(boundedTimes(bpdu.times))) return;
     port.rcvdMsg = { ...bpdu, topologyChange: bpdu.topologyChange && mayBeNews };
@@ -59,15 +58,15 @@ function replay(port: RstpPort, bridge: RstpBridge, { bpdu, ageMs }: HeardBpdu):
     portInformation(port, bridge);
   } else if (bpdu.kind === 'rst') {
     // An old agreement opens no port, but the lack of one shows that an open port was not in step.
-    const agrees = agreesTo(port, bpdu) && compareVectors(port.portPriority, bpdu.vector) <= 0;
+    const agrees = agreesTo(port, bpdu, bridge) && bridge.compare(port.portPriority, bpdu.vector) <= 0;
     if (port.forward && port.config.pointToPoint && !agrees) port.agreed = port.synced = false;
     port.rcvdTc ||= bpdu.topologyChange && mayBeNews;
     bridge.noteRival(port, bpdu.vector);
   }
 }
 
-function presumeRoot(port: RstpPort, bridge: RstpBridge, root: Root): void {
-  port.rcvdMsg = bridge.plainBpdu(presumedVector(root, port.cost));
+function presumeRoot(port: RstpPort, bridge: RapidTree, root: Root): void {
+  port.rcvdMsg = bridge.presumedBpdu(root, port);
   port.rcvdMsgAgeMs = 0;
   portInformation(port, bridge);
 }

@@ -35,8 +35,8 @@ test('17.20.10: a new root port forwards as soon as no other port is a recent ro
 });
 
 test("17.21.9: an agreement counts only under the port's own root, and from this bridge only at its cost", (t) => {
-  const port = newBridge().port(1);
-  const counts = (fields) => agreesTo(port, decodeBpdu(agreement(fields)));
+  const bridge = newBridge();
+  const counts = (fields) => agreesTo(bridge.port(1), decodeBpdu(agreement(fields)), bridge);
   t.true(counts({ rootId: ME }));
   t.false(counts({ rootId: ROOT }));
   t.false(counts({ rootId: DOWNSTREAM }));
