@@ -1,11 +1,11 @@
 // Watches the dataplanes, never the controllers: for a loop after every change, and for storms.
 import type { Verdict } from '../dataplane/core/forwarding.js';
-import type { Root } from '../proto/model.js';
+import { treesOf } from '../proto/instances.js';
+import type { Root, Status } from '../proto/model.js';
 import type { Endpoint } from '../topology/model.js';
-import { findLoopPath } from './loop-path.js';
+import { ForwardingGraph } from './loop-path.js';
 import type { Clock } from './clock.js';
-import { Forest } from '../base/forest.js';
-import type { Medium, HostFrame } from './medium.js';
+import type { HostFrame } from './medium.js';
 import type { SwitchInterface, SwitchNode, SwitchObserver } from './switch-node.js';
 import type { Timeline } from './timeline.js';
 
@@ -20,6 +20,8 @@ export interface Violation {
   readonly message: string;
   /** For a loop, the ports that a circling frame leaves by, in order. */
   readonly ports?: readonly Endpoint[];
+  /** For a loop in a network with instances, the lowest VLAN that has it. */
+  readonly vlan?: number;
   /** When a loop was broken again, if it was. */
   endMs?: number;
 }
@@ -34,44 +36,43 @@ export class Monitor implements SwitchObserver {
   /** The switches whose status has changed since this was last emptied. */
   readonly touched = new Set<SwitchNode>();
   private readonly switches = new Set<SwitchNode>();
-  /** Switches and links are its vertices, and forwarding ports its edges. */
-  private readonly forest = new Forest<SwitchInterface, SwitchNode | Medium>();
+  private readonly graphs: readonly ForwardingGraph[];
+  /** Each switch's instances, as they were last seen. */
+  private readonly instances = new Map<SwitchNode, Map<number, Status>>();
   private loop: Violation | undefined;
 
   constructor(
     private readonly clock: Clock,
     private readonly timeline: Timeline,
     private readonly portCount: number,
-  ) {}
+    /** One of each group that is forwarded alike. */
+    vlans: readonly number[],
+  ) {
+    this.graphs = vlans.map((vlan) => new ForwardingGraph(vlan));
+  }
 
   changed(node: SwitchNode): void {
     this.switches.add(node);
     this.touched.add(node);
     this.noteRoot(node);
-    let opened = false;
-    let closed = false;
-    for (const iface of node.interfaces) {
-      const was = iface.state === 'forwarding';
-      this.notePort(iface);
-      if (was === (iface.state === 'forwarding')) continue;
-      if (was) this.forest.remove(iface);
-      else this.forest.add(iface, node, iface.medium);
-      opened ||= !was;
-      closed ||= was;
-    }
-    if (this.loop ? closed : opened) this.checkLoop();
+    for (const iface of node.interfaces) this.notePort(iface);
+    if (node.spec.config.region) this.noteInstances(node);
+    let changed = false;
+    for (const graph of this.graphs) if (graph.update(node)) changed = true;
+    if (changed) this.checkLoop();
   }
 
-  /** Also call this when a one-way failure starts or ends. */
+  /** Also call this when a one-way failure starts or ends. Loops that overlap in time are reported as one. */
   checkLoop(): void {
-    const loopPath = this.forest.hasCycle ? findLoopPath(this.switches) : undefined;
-    if (loopPath) {
-      const ports = loopPath.map(({ node, port }) => ({ node, port }));
-      this.loop ??= this.report('loop', describeLoop(ports), { ports });
-    } else if (this.loop) {
-      this.loop.endMs = this.clock.nowMs;
-      this.loop = undefined;
+    for (const graph of this.graphs) {
+      const ports = graph.loopPath(this.switches)?.map(({ node, port }) => ({ node, port }));
+      if (!ports) continue;
+      const vlan = this.graphs.length > 1 ? graph.vlan : undefined;
+      this.loop ??= this.report('loop', describeLoop(ports, vlan), { ports, ...(vlan && { vlan }) });
+      return;
     }
+    if (this.loop) this.loop.endMs = this.clock.nowMs;
+    this.loop = undefined;
   }
 
   admits(hostFrame: HostFrame): boolean {
@@ -100,7 +101,11 @@ export class Monitor implements SwitchObserver {
     this.report('controller', `${spec.name}: ${message}`);
   }
 
-  report(kind: Violation['kind'], message: string, details: Pick<Violation, 'ports'> = {}): Violation {
+  report(
+    kind: Violation['kind'],
+    message: string,
+    details: Pick<Violation, 'ports' | 'vlan'> = {},
+  ): Violation {
     const violation = { kind, timeMs: this.clock.nowMs, message, ...details };
     if (this.violations.filter((other) => other.kind === kind).length < MAX_KEPT_OF_A_KIND) {
       this.violations.push(violation);
@@ -115,10 +120,7 @@ export class Monitor implements SwitchObserver {
     node.root = root;
     this.noteChange(node.spec.name);
     if (!this.timeline.active) return;
-    const way = root?.rootPort
-      ? `at cost ${root.rootPathCost} through ${node.interfaces[root.rootPort - 1]!.port}`
-      : '(itself)';
-    this.timeline.note('root', root ? `root ${root.rootId} ${way}` : 'has no root', { node: node.spec.name });
+    this.timeline.note('root', root ? describeRoot(root, node) : 'has no root', { node: node.spec.name });
   }
 
   private notePort(iface: SwitchInterface): void {
@@ -135,18 +137,43 @@ export class Monitor implements SwitchObserver {
     this.noteChange(iface.node);
   }
 
+  private noteInstances(node: SwitchNode): void {
+    const status = node.status(false);
+    const trees = new Map(status ? treesOf(status).slice(1) : []);
+    const before = this.instances.get(node);
+    this.instances.set(node, trees);
+    const note = (kind: 'root' | 'role' | 'state', text: string, port?: string): void => {
+      this.noteChange(node.spec.name);
+      if (this.timeline.active) this.timeline.note(kind, text, { node: node.spec.name, port });
+    };
+    for (const [instance, { root, ports }] of trees) {
+      const old = before?.get(instance);
+      const title = `in instance ${instance},`;
+      if (root && !sameRoot(root, old?.root)) note('root', `${title} ${describeRoot(root, node)}`);
+      for (const [index, { name, role, state, reason }] of ports.entries()) {
+        const was = old?.ports[index];
+        if (role !== was?.role) note('role', `${title} ${role}${reason && `: ${reason}`}`, name);
+        if (state !== was?.state) note('state', `${title} ${state}`, name);
+      }
+    }
+  }
+
   private noteChange(switchName: string): void {
     this.lastChangeMs = this.clock.nowMs;
     this.lastChanged = switchName;
   }
 }
 
+function describeRoot({ rootId, rootPathCost, rootPort }: Root, { interfaces }: SwitchNode): string {
+  return `root ${rootId} ${rootPort ? `at cost ${rootPathCost} through ${interfaces[rootPort - 1]!.port}` : '(itself)'}`;
+}
+
 function sameRoot(a: Root | undefined, b: Root | undefined): boolean {
   return a?.rootId === b?.rootId && a?.rootPathCost === b?.rootPathCost && a?.rootPort === b?.rootPort;
 }
 
-function describeLoop(ports: readonly Endpoint[]): string {
+function describeLoop(ports: readonly Endpoint[], vlan: number | undefined): string {
   const names = ports.slice(0, MAX_PORTS_NAMED).map(({ node, port }) => `${node}:${port}`);
   if (ports.length > names.length) names.push(`${ports.length - names.length} more`);
-  return `frames can circle through the forwarding ports ${names.join(' > ')}`;
+  return `frames${vlan ? ` of VLAN ${vlan}` : ''} can circle through the forwarding ports ${names.join(' > ')}`;
 }

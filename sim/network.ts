@@ -7,6 +7,7 @@ import { describeAction } from '../topology/actions.js';
 import type { Action, Topology } from '../topology/model.js';
 import { Random } from '../base/random.js';
 import type { NetworkView } from '../topology/network-view.js';
+import { vlanGroups } from '../topology/vlan-groups.js';
 import { Clock } from './clock.js';
 import { HostNode } from './host-node.js';
 import { type NetInterface, Medium, type HostFrame } from './medium.js';
@@ -39,7 +40,7 @@ export class Network {
   ) {
     const context = { clock: this.clock, random: new Random(seed), bytesInFlight: 0 };
     const portCount = topology.switches.reduce((sum, { config }) => sum + config.ports.length, 0);
-    this.monitor = new Monitor(this.clock, this.timeline, portCount);
+    this.monitor = new Monitor(this.clock, this.timeline, portCount, vlanGroups(topology));
     for (const spec of topology.switches) {
       const protocol = protocols.bySwitch.get(spec.name)!;
       this.switches.set(spec.name, new SwitchNode(spec, protocol, context, this.monitor));

@@ -7,6 +7,7 @@ import {
   type SwitchConfig,
   trunkPort,
 } from '../dataplane/config/config.js';
+import { checkPortInstances } from '../dataplane/config/region.js';
 import { quote } from '../base/text-file.js';
 import { TreeswitchError } from '../base/error.js';
 import { hostIp, hostMac, switchMac } from './addresses.js';
@@ -47,11 +48,12 @@ export class TopologyBuilder {
 
   /** `configure` is given the port's usual name: `eth` and its number. */
   addPort(node: string, configure: (name: string) => PortConfig): Endpoint {
-    const ports = this.switches.get(node)?.ports;
+    const { ports, region } = this.switches.get(node) ?? {};
     if (!ports) throw new TreeswitchError(`there is no switch ${quote(node)}. Add it to the switches`);
     if (ports.length === MAX_PORTS) throw new TreeswitchError(`a switch has at most ${MAX_PORTS} ports`);
     checkLimit('switch ports', ++this.portCount);
     const port = configure(`eth${ports.length + 1}`);
+    checkPortInstances(region, port);
     if (ports.some(({ name }) => name === port.name)) {
       throw new TreeswitchError(`${node} has a port ${port.name} already. Give this one another name`);
     }

@@ -10,11 +10,16 @@ export interface SwitchSettings {
   readonly 'max-age'?: number;
   readonly 'forward-delay'?: number;
   readonly ageing?: number;
+  readonly region?: string;
+  readonly revision?: number;
+  /** An instance's VLANs. */
+  readonly [instance: `msti${number}`]: string | number | readonly (number | string)[];
 }
 
 export interface SwitchDescription extends SwitchSettings {
   readonly priority?: number;
   readonly mac?: string;
+  readonly [priority: `msti${number}-priority`]: number;
 }
 
 /** For one end of a link, or on the link for all its ends. */
@@ -28,6 +33,7 @@ export interface PortSettings {
   readonly edge?: boolean;
   readonly link?: 'p2p' | 'shared';
   readonly 'bpdu-guard'?: boolean;
+  readonly [setting: `msti${number}-${'cost' | 'priority'}`]: number;
 }
 
 export interface EndDescription extends PortSettings {

@@ -1,6 +1,7 @@
 // A value in a description, with the way to it, so that a fault can be traced to its line.
 import { quote } from '../base/text-file.js';
 import { TreeswitchError } from '../base/error.js';
+import { formOfKey } from '../dataplane/config/words.js';
 
 export type Path = readonly (string | number)[];
 
@@ -75,11 +76,15 @@ export class Item {
     });
   }
 
-  /** A mapping that has no keys but these. One whose value is undefined counts as left out. */
+  /**
+   * A mapping that has no keys but these, in which `<N>` stands for an instance's number. One whose value is
+   * undefined counts as left out.
+   */
   fields<Key extends string>(keys: readonly Key[]): Partial<Record<Key, Item>> {
     const fields: Partial<Record<Key, Item>> = {};
     for (const [key, item] of this.entries()) {
-      if (!keys.includes(key as Key)) throw item.fault(`unknown key ${quote(key)}. Use ${keys.join(', ')}`);
+      if (!keys.includes(formOfKey(key) as Key) || key.includes('<'))
+        throw item.fault(`unknown key ${quote(key)}. Use ${keys.join(', ')}`);
       if (item.value !== undefined) fields[key as Key] = item;
     }
     return fields;

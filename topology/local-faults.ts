@@ -1,4 +1,5 @@
 // What single ports and cables show of a tree that has yet to settle, where no one tree is known to be right.
+import { rootIn, treesOf } from '../proto/instances.js';
 import type { PortStatus, Status } from '../proto/model.js';
 import type { NetworkView } from './network-view.js';
 import { expectedTree } from './tree.js';
@@ -6,7 +7,7 @@ import { expectedTree } from './tree.js';
 /** A link from one of its ends. Every link is listed from both. */
 export type Cable = readonly [bridge: string, port: string, farBridge: string, farPort: string];
 
-const TREE_PROTOCOLS = ['pstp', 'stp', 'rstp'];
+const TREE_PROTOCOLS = ['pstp', 'stp', 'rstp', 'mstp'];
 /** These last until somebody acts, so there is nothing to wait for. */
 const LASTING_PROBLEMS = ['bpdu-guard', 'mismatch'];
 
@@ -32,15 +33,19 @@ export function localFault(
  */
 export function openingPorts(view: NetworkView, oneWay: readonly string[]): string[] {
   const broken = view.topology.links.filter(({ name }) => oneWay.includes(name)).flatMap(({ ends }) => ends);
-  return [...expectedTree(view)].flatMap(([node, expected]) => {
-    const { ports, protocol } = view.statuses.get(node)!;
+  const trees = [...expectedTree(view)].flatMap(([node, expected]) =>
+    treesOf(view.statuses.get(node)!).map(([instance, status]) => ({ node, expected, instance, ...status })),
+  );
+  return trees.flatMap(({ node, expected, instance, ports, protocol }) => {
     const mayStay = ({ name, state }: PortStatus): boolean =>
       (protocol !== 'stp' || state === 'blocking') &&
       (expected.ports.get(name)?.forwarding === undefined ||
         broken.some((end) => end.node === node && end.port === name));
     return ports
       .filter((port) => shouldForward(port) && port.state !== 'forwarding' && !mayStay(port))
-      .map(({ name, role, state }) => `${node}:${name} is ${role}, but still ${state}`);
+      .map(
+        ({ name, role, state }) => `${node}:${name}${inInstance(instance)} is ${role}, but still ${state}`,
+      );
   });
 }
 
@@ -49,14 +54,21 @@ export function keepsTree({ protocol }: Status): boolean {
 }
 
 function shouldForward({ role }: PortStatus): boolean {
-  return role === 'root' || role === 'designated';
+  return role === 'root' || role === 'designated' || role === 'master';
 }
 
 function bridgeFault(status: Status): string | undefined {
   if (!status.controllerAttached) return `${status.bridge.name} has no controller`;
   const publishesRoles = keepsTree(status) || status.protocol === 'none';
-  const port = status.ports.find((candidate) => !atRest(candidate, publishesRoles));
-  return port && `${port.name} is ${port.role} and ${port.state}`;
+  for (const [instance, { ports }] of treesOf(status)) {
+    const port = ports.find((candidate) => !atRest(candidate, publishesRoles));
+    if (port) return `${port.name}${inInstance(instance)} is ${port.role} and ${port.state}`;
+  }
+  return undefined;
+}
+
+function inInstance(instance: number): string {
+  return instance === 0 ? '' : ` in instance ${instance}`;
 }
 
 function atRest(port: PortStatus, publishesRoles: boolean): boolean {
@@ -82,6 +94,8 @@ function cableFault(near: Status, nearName: string, far: Status, farName: string
     return `${ends} are ${here.role} and ${there.role}`;
   }
   // Word of a root that has gone can go round in a circle, but not with the cost rising at every hop.
-  const downhill = here.role !== 'root' || near.root!.rootPathCost > far.root!.rootPathCost;
+  const [nearCost = 0, farCost = 0] = [near, far].map((status) => rootIn(status, 0)?.rootPathCost);
+  const downhill =
+    here.role !== 'root' || (near.root!.rootPathCost - far.root!.rootPathCost || nearCost - farCost) > 0;
   return downhill ? undefined : `${nearName} leads away from the root`;
 }

@@ -2,6 +2,8 @@
 import { checkedChoice, checkedNumber, DEFAULT_SWITCH } from '../dataplane/config/config.js';
 import type { PortConfig, SwitchConfig } from '../dataplane/config/config.js';
 import { parseBridgeLine, parsePortLine } from '../dataplane/config/parse.js';
+import { REGION_KEYS } from '../dataplane/config/region.js';
+import { formOfKey, parseOptions } from '../dataplane/config/words.js';
 import { quote } from '../base/text-file.js';
 import type { Item } from './item.js';
 
@@ -13,9 +15,22 @@ export const SHARED_SWITCH_KEYS = [
   'forward-delay',
   'ageing',
   'fast-path',
+  'region',
+  'revision',
+  'msti<N>',
 ] as const;
-export const SWITCH_KEYS = ['priority', 'mac', ...SHARED_SWITCH_KEYS] as const;
-const PORT_OPTIONS = ['vlans', 'native', 'cost', 'priority', 'edge', 'link', 'bpdu-guard'] as const;
+export const SWITCH_KEYS = ['priority', 'mac', ...SHARED_SWITCH_KEYS, 'msti<N>-priority'] as const;
+const PORT_OPTIONS = [
+  'vlans',
+  'native',
+  'cost',
+  'priority',
+  'edge',
+  'link',
+  'bpdu-guard',
+  'msti<N>-cost',
+  'msti<N>-priority',
+] as const;
 export const PORT_KEYS = ['vlan', ...PORT_OPTIONS] as const;
 const TIMERS = ['hello', 'max-age', 'forward-delay'] as const;
 const SWITCHED = ['edge', 'bpdu-guard'];
@@ -33,13 +48,15 @@ export interface PortContext {
 export function switchConfigOf(fields: SwitchFields): SwitchConfig {
   const priority = fields.priority?.read((text) => checkedNumber('bridge priority', text));
   const options = optionsOf(fields, SWITCH_KEYS.slice(1), (option, key, value) => {
-    // A timer is judged beside the others only once all are known.
+    // A timer or an instance is judged beside the others only once all are known.
+    if (key in REGION_KEYS) return parseOptions([option], REGION_KEYS, 'a switch');
     const timer = TIMERS.find((name) => name === key);
     return timer ? checkedNumber(timer, value) : parseBridgeLine(`0 ${option}`);
   });
   const line = [priority ?? DEFAULT_SWITCH.priority, ...options, fields.tag ? '' : 'tag=dot1q'].join(' ');
   const timer = fields['max-age'] ?? fields['forward-delay'] ?? fields.hello;
-  return timer ? timer.blame(() => parseBridgeLine(line)) : parseBridgeLine(line);
+  timer?.blame(() => parseBridgeLine(line.replace(/ msti\S+/g, '')));
+  return parseBridgeLine(line);
 }
 
 export function portConfigOf(usualName: string, fields: PortFields, around: PortContext): PortConfig {
@@ -69,17 +86,18 @@ function optionsOf<Key extends string>(
   check: (option: string, key: Key, value: string) => unknown,
 ): string[] {
   return keys.flatMap((key) => {
-    const item = fields[key];
-    if (!item) return [];
-    const value = valueOf(key, item);
-    item.blame(() => check(`${key}=${value}`, key, value));
-    return [`${key}=${value}`];
+    const given = (Object.entries(fields) as [string, Item][]).filter(([word]) => formOfKey(word) === key);
+    return given.map(([word, item]) => {
+      const value = valueOf(key, item);
+      item.blame(() => check(`${word}=${value}`, key, value));
+      return `${word}=${value}`;
+    });
   });
 }
 
 function valueOf(key: string, item: Item): string {
   if (SWITCHED.includes(key)) return isYes(item) ? 'yes' : 'no';
-  return key === 'vlans' ? item.words().map(wordOf).join(',') : wordOf(item);
+  return key === 'vlans' || key === 'msti<N>' ? item.words().map(wordOf).join(',') : wordOf(item);
 }
 
 function wordOf(item: Item): string {

@@ -5,10 +5,12 @@
 // link fails one way or the network may have switches that we cannot see, the ports must be at rest
 // (`local-faults.ts`), and must have been so for long enough that no news is still on its way.
 import { Forest } from '../base/forest.js';
+import { treesOf } from '../proto/instances.js';
 import type { Status } from '../proto/model.js';
 import { type Cable, keepsTree, localFault, openingPorts } from './local-faults.js';
 import type { NetworkView } from './network-view.js';
 import { treeFaults } from './tree-faults.js';
+import { viewOfVlan, vlanGroups } from './vlan-groups.js';
 
 /** A tree can be whole while better news still waits out a transmit limit, which is a second at most. */
 const TREE_QUIET_MS = 1200;
@@ -35,12 +37,23 @@ export class QuietTimes {
 
   /** Call it with every new status. Returns how long the switch, and `faults` with it, have been the same. */
   note(name: string, status: Status | undefined, nowMs: number, faults: readonly string[] = []): number {
-    const ports = status?.ports.map(({ name, id, cost, role, state }) =>
-      // A disputed port goes from blocking to learning and back for ever, which is no change.
-      [name, id, cost, role, role === 'designated' ? state === 'forwarding' : state],
-    );
-    const { bridge, controllerAttached, protocol, root } = status ?? {};
-    const outline = JSON.stringify([faults, bridge?.id, controllerAttached, protocol, root, ports]);
+    const trees = status ? treesOf(status).map(([, tree]) => tree) : [];
+    const ports = trees
+      .flatMap(({ ports }) => ports)
+      .map(({ name, id, cost, role, state }) =>
+        // A disputed port goes from blocking to learning and back for ever, which is no change.
+        [name, id, cost, role, role === 'designated' ? state === 'forwarding' : state],
+      );
+    const { bridge, controllerAttached, protocol, root, instanceRoots } = status ?? {};
+    const outline = JSON.stringify([
+      faults,
+      bridge?.id,
+      controllerAttached,
+      protocol,
+      root,
+      instanceRoots,
+      ports,
+    ]);
     if (this.last.get(name)?.outline !== outline) this.last.set(name, { outline, sinceMs: nowMs });
     return nowMs - this.last.get(name)!.sinceMs;
   }
@@ -78,8 +91,12 @@ function recentChange({ statuses, timeMs }: PartialNetwork, quiet: QuietTimes): 
   return undefined;
 }
 
-/** Whether the forwarding ports form a cycle, whatever their VLANs. */
-export function hasLoop({ topology, statuses, cutLinks }: NetworkView): boolean {
+/** Whether the ports that forward in some VLAN's tree form a cycle, whatever VLANs they carry. */
+export function hasLoop(view: NetworkView): boolean {
+  return vlanGroups(view.topology).some((vlan) => hasCycle(viewOfVlan(view, vlan)));
+}
+
+function hasCycle({ topology, statuses, cutLinks }: NetworkView): boolean {
   const forest = new Forest<object, unknown>();
   for (const link of topology.links.filter(({ name }) => !cutLinks.has(name))) {
     for (const end of link.ends) {

@@ -1,8 +1,10 @@
 // How a network differs from the tree that it should have.
 import { isBuiltIn } from '../controller/runtime/load.js';
+import { rootIn, statusIn } from '../proto/instances.js';
 import type { PortRole, PortStatus, Status } from '../proto/model.js';
 import type { NetworkView } from './network-view.js';
-import { type ExpectedPort, type ExpectedSwitch, expectedTree, MAX_COST } from './tree.js';
+import { type ExpectedPort, MAX_COST } from './shortest-paths.js';
+import { type ExpectedTree, expectedTree } from './tree.js';
 
 /**
  * One sentence for each difference, and none once the network has converged. Switches that have no
@@ -15,16 +17,26 @@ export function treeFaults(view: NetworkView): string[] {
     ({ protocol, ports }) =>
       isBuiltIn(protocol) || ports.every(({ cost, adminEdge }) => cost > 0 || adminEdge),
   );
+  const trees = [...expectedTree(view)].flatMap(([name, cist]) => {
+    const status = view.statuses.get(name)!;
+    const instances = Array.from(cist.instances, ([instance, expected]) => ({
+      name,
+      expected,
+      status: { ...statusIn(status, instance), root: rootIn(status, instance) },
+      where: instance === 0 ? ' within its region' : ` in instance ${instance}`,
+    }));
+    return [{ name, expected: cist, status, where: '' }, ...instances];
+  });
   const names = new Map(Array.from(view.statuses, ([name, { bridge }]) => [bridge.id, name]));
+  for (const { name, status } of trees) names.set(status.bridge.id, name);
   const roots: string[] = [];
   const ports: string[] = [];
-  for (const [name, expected] of expectedTree(view)) {
-    const status = view.statuses.get(name)!;
-    const fault = rootFault(status, expected, names, costsKnown);
-    if (fault) roots.push(`${name} ${fault}`);
+  for (const { name, expected, status, where } of trees) {
+    const fault = rootFault(status, expected, (id) => names.get(id) ?? id, costsKnown);
+    if (fault) roots.push(`${name}${where} ${fault}`);
     for (const port of status.ports) {
       const fault = portFault(port, expected.ports.get(port.name), isBuiltIn(status.protocol));
-      if (fault) ports.push(`${name}:${port.name} ${fault}`);
+      if (fault) ports.push(`${name}:${port.name}${where} ${fault}`);
     }
   }
   // A wrong root explains the wrong ports that follow from it.
@@ -33,13 +45,13 @@ export function treeFaults(view: NetworkView): string[] {
 
 function rootFault(
   { root, protocol, ports }: Status,
-  expected: ExpectedSwitch,
-  names: ReadonlyMap<string, string>,
+  expected: ExpectedTree,
+  nameOfBridge: (id: string) => string,
   costsKnown: boolean,
 ): string | undefined {
   if (!root) return isBuiltIn(protocol) ? 'has no root yet' : undefined;
   if (root.rootId !== expected.rootId) {
-    return `takes ${names.get(root.rootId) ?? root.rootId} for the root, which should be ${names.get(expected.rootId)}`;
+    return `takes ${nameOfBridge(root.rootId)} for the root, which should be ${nameOfBridge(expected.rootId)}`;
   }
   if (root.rootPort !== expected.rootPort && expected.rootPathCost < MAX_COST) {
     const nameOf = (number: number): string => ports.find((port) => port.number === number)?.name ?? 'none';

@@ -1,88 +1,94 @@
-// The spanning tree that a network should have, worked out in one place with Dijkstra's algorithm.
-// It shares neither code nor constants with the controllers' election, so that a fault there cannot cancel out.
-import type { PortRole, PortStatus, Root, Status } from '../proto/model.js';
-import type { NetworkView } from './network-view.js';
-import { Heap } from '../base/heap.js';
+// The spanning trees that a network should have, worked out in one place.
+// This shares neither code nor constants with the controllers' election, so that a fault there cannot cancel out.
+import { bridgeIn, portIn, regionOf } from '../proto/instances.js';
+import type { PortStatus, Root, Status } from '../proto/model.js';
 import type { LinkSpec } from './model.js';
+import type { NetworkView } from './network-view.js';
+import { type ExpectedPort, isInternal, Node, Segment, solve } from './shortest-paths.js';
 
-/** Where costs saturate. Beyond it all paths tie, and no tree is the one right tree. */
-export const MAX_COST = 2 ** 32 - 1;
 /** 100 Mb/s in 802.1D-1998's scale, and in 802.1D-2004's. */
 const CLASSIC_COST = 19;
 const RSTP_COST = 200_000;
-const FAMILIES: Readonly<Record<string, string>> = { pstp: 'pstp', stp: 'ieee', rstp: 'ieee' };
+const FAMILIES: Readonly<Record<string, string>> = { pstp: 'pstp', stp: 'ieee', rstp: 'ieee', mstp: 'ieee' };
 
-export interface ExpectedPort {
-  readonly role: PortRole;
-  /**
-   * Undefined where either will do: beyond the greatest cost, and on a cable to a switch that has stopped
-   * speaking, which a protocol may keep blocked in case the silence is a fault of the link.
-   */
-  readonly forwarding: boolean | undefined;
-}
-
-export interface ExpectedSwitch extends Root {
+export interface ExpectedTree extends Root {
   /** By name. A port that is kept out of the tree, by BPDU guard or a foreign protocol, has no entry. */
   readonly ports: ReadonlyMap<string, ExpectedPort>;
 }
 
-interface Node {
-  readonly status: Status;
-  readonly members: Member[];
-  readonly ports: Map<string, ExpectedPort>;
-  rootId: string;
-  rootPathCost: number;
-  rootPort: number;
+export interface ExpectedSwitch extends ExpectedTree {
+  /** Under MSTP, by number. Instance 0 has the CIST's regional root, and no ports. */
+  readonly instances: ReadonlyMap<number, ExpectedTree>;
 }
 
-/** A port that takes part in the tree. */
-interface Member {
-  readonly node: Node;
-  readonly port: PortStatus;
-  readonly cost: number;
-  readonly segment: Segment;
-}
+class SwitchNode extends Node {
+  readonly instances = new Map<number, ExpectedTree>();
 
-interface Segment {
-  readonly members: Member[];
-  readonly leadsNowhere: boolean;
-  reached: boolean;
+  constructor(readonly status: Status) {
+    const { name, revision, digest } = regionOf(status.bridge);
+    super(status.bridge.id, status.protocol === 'mstp' ? `${revision} ${digest} ${name}` : '');
+  }
 }
 
 /** The live ends of a link. */
 interface Wire {
-  readonly ends: readonly { readonly node: Node; readonly port: PortStatus }[];
+  readonly ends: readonly { readonly node: SwitchNode; readonly port: PortStatus }[];
   /** The switches on it that run `none`. They pass BPDUs on, so all their links are one segment. */
-  readonly relays: readonly Node[];
+  readonly relays: readonly SwitchNode[];
   readonly leadsNowhere: boolean;
 }
 
 /** By name, for each switch that has a controller. Each connected part has a root of its own. */
 export function expectedTree(view: NetworkView): ReadonlyMap<string, ExpectedSwitch> {
-  const nodes = new Map<string, Node>();
-  for (const [name, status] of view.statuses) {
-    if (!status.controllerAttached) continue;
-    nodes.set(name, {
-      status,
-      members: [],
-      ports: new Map(),
-      rootId: '',
-      rootPathCost: Infinity,
-      rootPort: 0,
-    });
-  }
+  const nodes = new Map<string, SwitchNode>();
+  for (const [name, status] of view.statuses)
+    if (status.controllerAttached) nodes.set(name, new SwitchNode(status));
   const hosts = new Set(view.topology.hosts.map(({ name }) => name));
   const wires = view.topology.links.map((link) => wire(link, view, nodes, hosts));
   const segments = joinThroughRelays(wires).flatMap(segmentOf);
-  const byId = [...nodes.values()].sort((a, b) => compare(a.status.bridge.id, b.status.bridge.id));
-  for (const node of byId) if (node.rootId === '') spreadFrom(node);
-  assignRoles(segments, byId);
-  for (const node of byId) node.rootPathCost = Math.min(node.rootPathCost, MAX_COST);
+  solve(nodes.values(), segments);
+
+  const inRegions = [...nodes.values()].filter(({ region }) => region !== '');
+  for (const { id, regionalRootId, internalCost, rootPort, instances } of inRegions) {
+    const root = {
+      rootId: regionalRootId,
+      rootPathCost: internalCost,
+      rootPort: regionalRootId === id ? 0 : rootPort,
+    };
+    instances.set(0, { ...root, ports: new Map() });
+  }
+  const idsOf = ({ status }: SwitchNode): number[] => regionOf(status.bridge).instances.map(({ id }) => id);
+  for (const instance of new Set(inRegions.flatMap(idsOf))) {
+    solveInstance(
+      instance,
+      inRegions.filter((node) => idsOf(node).includes(instance)),
+    );
+  }
   return nodes;
 }
 
+/** An instance spans the segments whose designated port is in the region. Elsewhere it is as the CIST. */
+function solveInstance(instance: number, switches: readonly SwitchNode[]): void {
+  const segments = new Map<Segment, Segment>();
+  const nodes = switches.map(({ status, members, ports, instances }) => {
+    const node = new Node(bridgeIn(status.bridge, instance).id);
+    for (const [name, port] of ports)
+      node.ports.set(name, port.role === 'root' ? { ...port, role: 'master' } : port);
+    for (const member of members) {
+      const { segment } = member;
+      if (!isInternal(segment.designated!, member)) continue;
+      if (!segments.has(segment)) segments.set(segment, new Segment(segment.leadsNowhere));
+      const port = portIn(member.port, instance);
+      segments.get(segment)!.join({ node, port, cost: portCost(port, 'mstp'), speaksStp: false });
+    }
+    instances.set(instance, node);
+    return node;
+  });
+  solve(nodes, [...segments.values()]);
+}
+
 /** Finds the link's live ports, and settles those that take no part. */
-function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, Node>, hosts: Set<string>): Wire {
+function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, SwitchNode>, hosts: Set<string>): Wire {
   const ends = link.ends.map((end) => ({
     name: end.node,
     node: nodes.get(end.node),
@@ -92,8 +98,8 @@ function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, Node>, hosts
     view.cutLinks.has(link.name) || (!link.shared && ends.some(({ port }) => port?.enabled === false));
   // A switch that has stopped may or may not have taken its cables' carrier with it.
   const carrierKnown = link.shared || ends.every(({ name, port }) => port ?? hosts.has(name));
-  const live: { node: Node; port: PortStatus }[] = [];
-  const relays: Node[] = [];
+  const live: { node: SwitchNode; port: PortStatus }[] = [];
+  const relays: SwitchNode[] = [];
   for (const { node, port } of ends) {
     if (!node || !port) continue;
     if (cut || !port.enabled || (!carrierKnown && !port.up)) {
@@ -114,7 +120,7 @@ function wire(link: LinkSpec, view: NetworkView, nodes: Map<string, Node>, hosts
 }
 
 function joinThroughRelays(wires: readonly Wire[]): Wire[][] {
-  const wiresOf = new Map<Node, Wire[]>();
+  const wiresOf = new Map<SwitchNode, Wire[]>();
   for (const wire of wires) {
     for (const relay of wire.relays) wiresOf.set(relay, [...(wiresOf.get(relay) ?? []), wire]);
   }
@@ -139,11 +145,15 @@ function segmentOf(wires: readonly Wire[]): Segment[] {
   if (live.length === 0 || (families.has('pstp') && families.has('ieee'))) return [];
 
   const leadsNowhere = wires.every((wire) => wire.leadsNowhere);
-  const segment: Segment = { members: [], leadsNowhere, reached: false };
+  const segment = new Segment(leadsNowhere);
   for (const { node, port } of live) {
-    const member = { node, port, cost: portCost(port, node.status.protocol), segment };
-    segment.members.push(member);
-    node.members.push(member);
+    // Whether a port has fallen back depends on who was once on its link, so the port is asked.
+    segment.join({
+      node,
+      port,
+      cost: portCost(port, node.status.protocol),
+      speaksStp: port.memo === 'speaks-stp',
+    });
   }
   return [segment];
 }
@@ -151,76 +161,5 @@ function segmentOf(wires: readonly Wire[]): Segment[] {
 /** The cost in force. Someone's own protocol is taken to have the course's default. */
 export function portCost({ cost }: Pick<PortStatus, 'cost'>, protocol: string): number {
   if (cost > 0) return cost;
-  return protocol === 'rstp' ? RSTP_COST : CLASSIC_COST;
-}
-
-/** Gives every switch that `root` can reach its least cost. */
-function spreadFrom(root: Node): void {
-  const rootId = root.status.bridge.id;
-  const frontier = new Heap<Node>();
-  root.rootPathCost = 0;
-  for (let node: Node | undefined = root; node; node = frontier.pop()) {
-    node.rootId = rootId;
-    for (const { segment } of node.members) {
-      // Switches come in order of cost, so the first to reach a segment has its best offer.
-      if (segment.reached) continue;
-      segment.reached = true;
-      for (const member of segment.members) {
-        const cost = node.rootPathCost + member.cost;
-        if (cost >= member.node.rootPathCost) continue;
-        member.node.rootPathCost = cost;
-        frontier.push(cost, member.node);
-      }
-    }
-  }
-}
-
-function assignRoles(segments: readonly Segment[], nodes: readonly Node[]): void {
-  const designated = new Map(
-    segments.map((segment) => [
-      segment,
-      lowest(segment.members, ({ node, port }) => [node.rootPathCost, node.status.bridge.id, port.id]),
-    ]),
-  );
-  const undecided = new Set(
-    segments.filter(
-      ({ leadsNowhere, members }) =>
-        leadsNowhere || members.some(({ node }) => node.rootPathCost >= MAX_COST),
-    ),
-  );
-  for (const node of nodes) {
-    const upstream = node.members.filter(({ segment }) => designated.get(segment)!.node !== node);
-    const rootMember = lowest(upstream, ({ segment, cost, port }) => {
-      const sender = designated.get(segment)!;
-      return [sender.node.rootPathCost + cost, sender.node.status.bridge.id, sender.port.id, port.id];
-    });
-    node.rootPort = rootMember?.port.number ?? 0;
-    for (const member of node.members) {
-      const winner = designated.get(member.segment)!;
-      const loser = winner.node === node ? 'backup' : 'alternate';
-      const role = member === rootMember ? 'root' : member === winner ? 'designated' : loser;
-      node.ports.set(member.port.name, {
-        role,
-        forwarding: undecided.has(member.segment) ? undefined : role !== loser,
-      });
-    }
-  }
-}
-
-/** The item whose fields, compared in order, are lowest. */
-function lowest<T>(items: readonly T[], fieldsOf: (item: T) => (string | number)[]): T | undefined {
-  let best: { item: T; fields: (string | number)[] } | undefined;
-  for (const item of items) {
-    const fields = fieldsOf(item);
-    const rival = best?.fields;
-    const order = rival
-      ? fields.reduce<number>((sum, field, at) => sum || compare(field, rival[at]!), 0)
-      : -1;
-    if (order < 0) best = { item, fields };
-  }
-  return best?.item;
-}
-
-function compare(a: string | number, b: string | number): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  return protocol === 'rstp' || protocol === 'mstp' ? RSTP_COST : CLASSIC_COST;
 }

@@ -86,7 +86,7 @@ export function randomNetwork(random: Random): RandomNetwork {
  */
 export function randomFaults(
   random: Random,
-  network: RandomNetwork,
+  network: Omit<RandomNetwork, 'hosts'>,
   kinds: readonly FaultKind[],
   protocols: readonly string[],
 ): EventDescription[] {
@@ -106,7 +106,7 @@ export function randomFaults(
 function wordsFor(
   kind: FaultKind,
   random: Random,
-  { switches, links }: RandomNetwork,
+  { switches, links }: Omit<RandomNetwork, 'hosts'>,
   protocols: readonly string[],
 ): [fault: string, mend?: string] {
   const names = Object.keys(switches);

@@ -1,7 +1,9 @@
 // The loops that the manual permits: what must hold as one forms, and by when it must end. No other is excused.
+import { instanceOfVlan, rootIn } from '../../dist/proto/instances.js';
 import { LEASE_MS } from '../../dist/proto/model.js';
 import { simulate } from '../../dist/sim/index.js';
 import { expectedTree } from '../../dist/topology/tree.js';
+import { viewOfVlan } from '../../dist/topology/vlan-groups.js';
 
 /** A hello time and a hold time: by then a designated port has sent a BPDU over a mended link. */
 const FIRST_BPDU_MS = 3000;
@@ -42,6 +44,7 @@ const CASES = {
     'counting to infinity': (_, { allStale, timeMs }) => allStale && timeMs + COUNTING_MS,
   },
 };
+CASES.mstp = CASES.rstp;
 
 /** For each of a run's `loops`, the name of the case that permits it, if one does. It runs the scenario again. */
 export async function excusesFor(loops, description, options) {
@@ -53,8 +56,8 @@ export async function excusesFor(loops, description, options) {
   sim.onEvent(({ kind, text }) => {
     const loop = loops[scenes.length];
     if (!loop || kind !== 'violation' || !text.startsWith('loop')) return;
-    const view = sim.view();
-    const stale = staleClaimants(view, links);
+    const view = viewOfVlan(sim.view(), loop.vlan ?? 1);
+    const stale = staleClaimants(sim.view(), links, loop.vlan);
     const crossed = loop.ports.map(({ node, port }) =>
       stateOf(links.get(`${node}:${port}`), view, sim.nowMs),
     );
@@ -69,7 +72,7 @@ export async function excusesFor(loops, description, options) {
   sim.watch(() => {
     const scene = scenes.at(-1);
     if (!(sim.nowMs < scene?.endMs)) return;
-    const view = sim.view();
+    const view = viewOfVlan(sim.view(), scene.vlan ?? 1);
     for (const link of new Set(links.values())) scene.others.push(stateOf(link, view, sim.nowMs));
   });
   sim.run(Math.ceil(Math.max(...loops.map(({ timeMs, endMs = timeMs }) => endMs))));
@@ -100,14 +103,24 @@ function stateOf(link, { statuses }, nowMs) {
   return { ...link, rivals, unheard, protocols: ends.map(({ node }) => statuses.get(node)?.protocol) };
 }
 
-/** The switches that claim a better root, or a lower cost, than the links that work can give them. */
-function staleClaimants(view, links) {
+/**
+ * The switches that claim a better root, or a lower cost, than the links that work can give them: in the
+ * CIST, within their region, or in the VLAN's instance.
+ */
+function staleClaimants(view, links, vlan = 1) {
   const failed = [...links.values()].filter(({ ends }) => ends.some(({ muted }) => muted));
   const cutLinks = new Set([...view.cutLinks, ...failed.map(({ name }) => name)]);
   return [...expectedTree({ ...view, cutLinks })].flatMap(([name, best]) => {
-    const { rootId, rootPathCost } = view.statuses.get(name).root ?? best;
-    return (rootId === best.rootId ? rootPathCost < best.rootPathCost : rootId < best.rootId) ? [name] : [];
+    const status = view.statuses.get(name);
+    const instance = instanceOfVlan(status.bridge, vlan);
+    const inside = (id) => best.instances.has(id) && compareRoots(rootIn(status, id), best.instances.get(id));
+    return (compareRoots(status.root, best) || inside(0)) < 0 || inside(instance) < 0 ? [name] : [];
   });
+}
+
+function compareRoots(claim, best) {
+  const { rootId, rootPathCost } = claim ?? best;
+  return rootId === best.rootId ? rootPathCost - best.rootPathCost : rootId < best.rootId ? -1 : 1;
 }
 
 /**

@@ -1,5 +1,6 @@
 // One random network with random faults, held to every property.
 import { deliveryFault } from '../../dist/sim/conform/delivery.js';
+import { withRandomRegions } from '../../dist/sim/conform/random-regions.js';
 import { FAULT_KINDS, randomFaults, randomNetwork } from '../../dist/sim/conform/random-scenario.js';
 import { simulate } from '../../dist/sim/index.js';
 import { describeViolation } from '../../dist/sim/simulation.js';
@@ -11,7 +12,8 @@ const FLIGHT_S = 0.5;
 /** Resolves to the scenario, what went wrong in it, and the manual's cases that excused a loop. */
 export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [protocol], reflexes } = {}) {
   const random = new Random(seed);
-  const network = randomNetwork(random);
+  const plain = randomNetwork(random);
+  const network = protocol === 'mstp' ? withRandomRegions(random, plain, ['rstp', 'stp']) : plain;
   const events = randomFaults(random, network, faults, swaps);
   // Every host speaks shortly before a fault, so that there are addresses to go stale. No fault may come
   // while the frames are on their way: a rapid protocol may then bring one back to its own switch.
