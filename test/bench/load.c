@@ -1,13 +1,16 @@
 // The benchmark's 60-byte traffic, on eth0. Addresses are 02:00:00:<side>:<number of 2 bytes>.
 //
 //   load teach SIDE ADDRESSES            one broadcast from each address, at a gentle pace
-//   load blast MS ADDRESSES              from side 1's addresses to side 2's, as fast as one core can
-//   load stream MS INTERVAL_US           numbered frames from side 1 to side 2; prints their numbers
-//   load listen MS                       prints "ready", and then the numbers that arrived
+//   load blast MS ADDRESSES              from side 1's addresses to side 2's, as fast as one core can; prints the count
+//   load flood MS                        the same to the broadcast address
+//   load stream INTERVAL_US              prints "ready", and the numbers of the frames that it sends until its input ends
+//   load listen FRAMES                   prints "ready", and then the numbers of that many frames, unless time runs out
 #define _GNU_SOURCE
 #include <arpa/inet.h>
 #include <linux/if_packet.h>
 #include <net/if.h>
+#include <poll.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,7 +19,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { FRAME_BYTES = 60, BATCH = 64, PROBE = 0x88b5, NUMBER_AT = 14 };
+enum { FRAME_BYTES = 60, BATCH = 64, PROBE = 0x88b5, NUMBER_AT = 14, PATIENCE_US = 15000000 };
 
 static int64_t now_us(void) {
   struct timespec now;
@@ -45,11 +48,11 @@ static void teach(int side, int addresses) {
     write_header(frame, side, number);
     memset(frame, 0xff, 6);
     send(fd, frame, sizeof frame, 0);
-    usleep(50);
+    if (number % 16 == 15) usleep(500);
   }
 }
 
-static void blast(int ms, int addresses) {
+static void blast(int ms, int addresses, bool broadcast) {
   static uint8_t frames[BATCH][FRAME_BYTES];
   static struct iovec parts[BATCH];
   static struct mmsghdr messages[BATCH];
@@ -58,20 +61,28 @@ static void blast(int ms, int addresses) {
     parts[index] = (struct iovec){frames[index], FRAME_BYTES};
     messages[index].msg_hdr = (struct msghdr){.msg_iov = &parts[index], .msg_iovlen = 1};
   }
-  for (int64_t sent = 0, end = now_us() + ms * 1000LL; now_us() < end;) {
-    // A stride that is prime visits every address, and not in the order in which they were learned.
-    for (int index = 0; index < BATCH; index++) write_header(frames[index], 1, sent++ * 7919 % addresses);
-    sendmmsg(fd, messages, BATCH, 0);
+  long long made = 0, sent = 0;
+  for (int64_t end = now_us() + ms * 1000LL; now_us() < end;) {
+    for (int index = 0; index < BATCH; index++) {
+      // A stride that is prime visits every address, and not in the order in which they were learned.
+      write_header(frames[index], 1, made++ * 7919 % addresses);
+      if (broadcast) memset(frames[index], 0xff, 6);
+    }
+    int count = sendmmsg(fd, messages, BATCH, 0);
+    if (count > 0) sent += count;
   }
+  printf("%lld\n", sent);
 }
 
 // Each frame's number is its time in intervals, so a late sender does not shorten an outage.
-static void stream(int ms, int interval_us) {
+static void stream(int interval_us) {
   int fd = open_eth0(0);
   uint8_t frame[FRAME_BYTES] = {0};
   write_header(frame, 1, 0);
+  puts("ready");
+  fflush(stdout);
   int64_t start = now_us();
-  for (uint32_t number = 1; (int64_t)number * interval_us < ms * 1000LL; number++) {
+  for (uint32_t number = 1; poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 0) == 0; number++) {
     int64_t due = start + (int64_t)number * interval_us;
     clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &(struct timespec){due / 1000000, due % 1000000 * 1000}, NULL);
     number = (now_us() - start) / interval_us;
@@ -81,27 +92,31 @@ static void stream(int ms, int interval_us) {
   }
 }
 
-// It sleeps while the frames queue up, so that it takes no processor time from the switches.
-static void listen_for(int ms) {
+// It sleeps while the frames queue up, so that it takes next to no processor time from the switches.
+static int listen_for(int frames) {
   int fd = open_eth0(PROBE);
   setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &(int){64 << 20}, sizeof(int));
   puts("ready");
   fflush(stdout);
-  usleep(ms * 1000);
   uint8_t frame[FRAME_BYTES];
-  while (recv(fd, frame, sizeof frame, MSG_DONTWAIT) > 0) {
-    uint32_t number;
-    memcpy(&number, frame + NUMBER_AT, sizeof number);
-    printf("%u\n", number);
+  for (int64_t end = now_us() + PATIENCE_US; frames > 0 && now_us() < end;) {
+    usleep(350000);
+    for (; recv(fd, frame, sizeof frame, MSG_DONTWAIT) > 0; frames--) {
+      uint32_t number;
+      memcpy(&number, frame + NUMBER_AT, sizeof number);
+      printf("%u\n", number);
+    }
   }
+  return frames > 0;
 }
 
 int main(int count, char **args) {
   if (count < 3) return 2;
   int first = atoi(args[2]), second = count > 3 ? atoi(args[3]) : 1;
   if (strcmp(args[1], "teach") == 0) teach(first, second);
-  else if (strcmp(args[1], "blast") == 0) blast(first, second);
-  else if (strcmp(args[1], "stream") == 0) stream(first, second);
-  else listen_for(first);
+  else if (strcmp(args[1], "blast") == 0) blast(first, second, false);
+  else if (strcmp(args[1], "flood") == 0) blast(first, 1, true);
+  else if (strcmp(args[1], "stream") == 0) stream(first);
+  else return listen_for(first);
   return 0;
 }
