@@ -8,6 +8,7 @@
         "dataplane/io/native/batches.c",
         "dataplane/io/native/bpf.c",
         "dataplane/io/native/checksum.c",
+        "dataplane/io/native/control-ring.c",
         "dataplane/io/native/links.c",
         "dataplane/io/native/netlink.c",
         "dataplane/io/native/ports.c",

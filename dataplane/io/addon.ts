@@ -48,8 +48,11 @@ export interface Addon {
   closePort(id: number): void;
   /** Waits for all that other threads are doing. At exit, the kernel would close the sockets one by one. */
   finishBackground(): void;
-  /** Replaces the data socket's filter, by the descriptor of an eBPF program or by a classic program. */
-  setDataFilter(id: number, filter: number | Uint8Array): void;
+  /**
+   * Gives a port that is being read an eBPF program as its data socket's filter, once and for good. That must put
+   * control frames into the BPF ring buffer `ring`, since the control socket stops listening.
+   */
+  useFilterProgram(id: number, program: number, ring: number, ringBytes: number): void;
   /** Whether `receive` has taken every data frame that has arrived. */
   isDrained(id: number): boolean;
   /** Returns 0 or an errno. */

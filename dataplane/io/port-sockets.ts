@@ -108,11 +108,6 @@ export class PortSockets implements Outlet {
     if (atStoppedRing > 0) this.port.countDrop('bad-offload', atStoppedRing);
   }
 
-  /** Has an eBPF program choose the data socket's frames, or with none the usual filter. */
-  setDataFilter(programFd?: number): void {
-    this.addon.setDataFilter(this.id, programFd ?? DATA_FILTER);
-  }
-
   private drain(): void {
     this.queue.drain(performance.now());
     this.choosePacer();

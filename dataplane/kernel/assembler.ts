@@ -50,6 +50,8 @@ const HELPERS = {
   vlanPop: 19,
   redirect: 23,
   loadBytes: 26,
+  ringReserve: 131,
+  ringSubmit: 132,
   coarseTimeNs: 160,
 };
 
@@ -106,14 +108,14 @@ export function loadMap(dst: Register, fd: number, what: 'map' | 'value'): Code 
 }
 
 /** A classic socket filter of loads, comparisons and returns, for a program that has its frame in r6. */
-export function fromClassic(filter: Uint8Array): Code {
+export function fromClassic(filter: Uint8Array, ifRefused: string): Code {
   const view = new DataView(filter.buffer, filter.byteOffset, filter.length);
   return Array.from({ length: filter.length / 8 }, (_, index): Code => {
     const code = view.getUint16(index * 8, LITTLE_ENDIAN);
     const immediate = view.getInt32(index * 8 + 4, LITTLE_ENDIAN);
     const after = (byte: number): string => `classic ${index + 1 + view.getUint8(index * 8 + byte)}`;
     const label = `classic ${index}`;
-    if (code === 0x06) return [label, exit(immediate)];
+    if (code === 0x06) return [label, immediate === 0 ? goto(ifRefused) : exit(immediate)];
     if (code === 0x80) return [label, load('u32', 'r0', ['r6', 0])];
     if ((code & 7) !== CLASS.jmp64) return [label, { code, immediate }];
     return [label, withOperand((code & 0xf0) | CLASS.jmp32, 'r0', immediate, after(2)), goto(after(3))];

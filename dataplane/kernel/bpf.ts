@@ -4,7 +4,7 @@ import { LITTLE_ENDIAN } from '../io/byte-order.js';
 import { assemble, type Code } from './assembler.js';
 
 const COMMAND = { createMap: 0, loadProgram: 5, createLink: 28 };
-const MAP = { array: 2, perCpuArray: 6 };
+const MAP = { array: 2, perCpuArray: 6, ringBuffer: 27 };
 const PROGRAM = { socketFilter: 1, tc: 3 };
 const BPF_F_MMAPABLE = 1 << 10;
 const BPF_TCX_INGRESS = 46;
@@ -22,6 +22,11 @@ export function createSharedMemory(bytes: number): { fd: number; memory: ArrayBu
 /** A map of one value for each processor. */
 export function createPerCpuMemory(bytes: number): number {
   return createMap(MAP.perCpuArray, bytes, 0);
+}
+
+/** A queue from programs to this process. Its size is a power of two, and whole pages. */
+export function createRingBuffer(bytes: number): number {
+  return checked(loadAddon().bpf(COMMAND.createMap, attributes([MAP.ringBuffer, 0, 0, bytes], 28).bytes));
 }
 
 /** The verifier takes a millisecond or so, on another thread. */

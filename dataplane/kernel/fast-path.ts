@@ -127,6 +127,7 @@ export class FastPath implements VerdictCache {
 
   collect(): void {
     this.flows.collect();
+    for (const port of this.ports) port?.collectOverflows();
   }
 
   private beginEpoch(port: KernelPort): boolean {

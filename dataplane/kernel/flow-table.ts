@@ -5,6 +5,7 @@ import {
   FIRST_FLOW,
   FLOW,
   FLOW_WORDS,
+  FRAME_BITS,
   HASH_BITS,
   KEY_WORDS,
   MIXER,
@@ -91,13 +92,14 @@ export class FlowTable {
     );
   }
 
-  /** How many frames it has carried since the last call. */
-  takeFrames(at: number): number {
-    return this.words[at + FLOW.frames] === 0 ? 0 : Atomics.exchange(this.words, at + FLOW.frames, 0) >>> 0;
-  }
-
-  takeBytes(at: number): number {
-    return Number(Atomics.exchange(this.longWords, (at + FLOW.bytes) / 2, 0n));
+  /** What it has carried since the last call, if anything. */
+  takeCounts(at: number): { frames: number; bytes: number } | undefined {
+    if ((this.words[at + FLOW.counts]! | this.words[at + FLOW.counts + 1]!) === 0) return undefined;
+    const counts = Atomics.exchange(this.longWords, (at + FLOW.counts) / 2, 0n);
+    return {
+      frames: Number(BigInt.asUintN(FRAME_BITS, counts)),
+      bytes: Number(counts >> BigInt(FRAME_BITS)),
+    };
   }
 
   /** No frame will find it, but a program may be reading it still. So its place is freed only later. */

@@ -95,9 +95,9 @@ export class Flows {
   collect(): void {
     const { table: macTable, nowMs } = this.core;
     for (const flow of this.list) {
-      const frames = this.table.takeFrames(flow.at);
-      if (frames === 0) continue;
-      const bytes = this.table.takeBytes(flow.at);
+      const counts = this.table.takeCounts(flow.at);
+      if (!counts) continue;
+      const { frames, bytes } = counts;
       const { number, counters } = flow.ingress.sockets.port;
       counters.rxFrames += frames;
       counters.rxBytes += bytes + frames * flow.ingressTagBytes;

@@ -1,12 +1,12 @@
 // A port as the fast path sees it. Its programs are attached when it has its first flow, so that starting costs nothing.
-import { close, closeSync } from 'node:fs';
+import { close } from 'node:fs';
 import { messageOf, systemCode } from '../../base/error.js';
 import { loadAddon } from '../io/addon.js';
 import type { InterfaceChanges } from '../io/interface-changes.js';
 import type { PortSockets } from '../io/port-sockets.js';
 import { createTcxLink } from './bpf.js';
 import type { FlowTable } from './flow-table.js';
-import { PortPrograms } from './port-programs.js';
+import { CONTROL_RING_BYTES, type Loaded, PortPrograms } from './port-programs.js';
 
 export interface KernelPortHost {
   readonly table: FlowTable;
@@ -15,7 +15,7 @@ export interface KernelPortHost {
 }
 
 export class KernelPort {
-  /** Undefined before the first flow, and after a fault. */
+  /** Undefined before the first flow. */
   programs: PortPrograms | undefined;
   /** Why the frames that arrive here stay on the sockets, if they do. */
   fault = '';
@@ -23,7 +23,7 @@ export class KernelPort {
   maxLength = 0;
   /** It has had frames on its socket since the programs last heard that all were sent. */
   unsettled = false;
-  private attached = false;
+  private state: 'detached' | 'attached' | 'stopped' = 'detached';
   private link: number | undefined;
 
   constructor(
@@ -36,8 +36,8 @@ export class KernelPort {
     const giveUp = (error: unknown): void =>
       this.giveUp(`its program cannot be attached: ${messageOf(error)}`);
     try {
-      this.programs = new PortPrograms(this.host.table);
-      this.attach(this.programs).catch((error: unknown) => this.programs && giveUp(error));
+      const programs = (this.programs = new PortPrograms(this.host.table));
+      programs.load((loaded) => this.attach(programs, loaded)).catch(giveUp);
     } catch (error) {
       giveUp(error);
     }
@@ -48,40 +48,45 @@ export class KernelPort {
   settle(): void {
     const { programs } = this;
     this.unsettled = false;
-    if (!programs || !this.attached) return;
+    if (!programs || this.state !== 'attached') return;
     // In this order: a frame is counted once it is on the socket.
     const { queued } = programs;
     if (loadAddon().isDrained(this.sockets.id)) programs.sent = queued;
   }
 
+  collectOverflows(): void {
+    const frames = this.programs?.takeControlOverflows();
+    if (frames) this.sockets.port.countDrop('rx-overflow', frames);
+  }
+
   giveUp(fault: string): void {
+    if (this.stopped) return;
     this.fault = fault;
     this.host.warn(`${this.sockets.port.config.name} is off the fast path: ${fault}`);
     this.stop();
   }
 
-  /** A `clsact` filter stays until the interface's changes are undone, and forwards nothing meanwhile. */
+  /** The socket's filter stays, and so does a `clsact` filter until it is undone. They forward nothing. */
   stop(): void {
+    this.state = 'stopped';
     if (this.programs) this.programs.epoch = 0;
     // Closing a link waits for RCU.
     if (this.link !== undefined) close(this.link, () => {});
-    this.programs = this.link = undefined;
+    this.link = undefined;
   }
 
-  private async attach(programs: PortPrograms): Promise<void> {
-    const [filter, tc] = await programs.load();
-    try {
-      if (this.programs) await this.attachTc(tc);
-      if (!this.programs) return this.stop();
-      // The frames that are on the socket now may never have been counted.
-      programs.sent = programs.queued - 1;
-      this.sockets.setDataFilter(filter);
-      this.attached = true;
-      this.settle();
-    } finally {
-      closeSync(filter);
-      closeSync(tc);
-    }
+  private get stopped(): boolean {
+    return this.state === 'stopped';
+  }
+
+  private async attach(programs: PortPrograms, { filter, tc, controlRing }: Loaded): Promise<void> {
+    if (!this.stopped) await this.attachTc(tc);
+    if (this.stopped) return this.stop();
+    // The frames that are on the socket now may never have been counted.
+    programs.sent = programs.queued - 1;
+    loadAddon().useFilterProgram(this.sockets.id, filter, controlRing, CONTROL_RING_BYTES);
+    this.state = 'attached';
+    this.settle();
   }
 
   private async attachTc(program: number): Promise<void> {
@@ -92,6 +97,6 @@ export class KernelPort {
     } catch (error) {
       if (systemCode(error) !== 'EINVAL') throw error; // A kernel without TCX says that.
     }
-    if (this.programs) await this.host.changes.addFilter(link.index, program);
+    if (!this.stopped) await this.host.changes.addFilter(link.index, program);
   }
 }

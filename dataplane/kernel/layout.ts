@@ -21,14 +21,14 @@ export const FLOW = {
   maxLength: 10,
   /** The ingress port's `queued` when it was cached. */
   queued: 11,
-  /** 64 bits, and without tags. */
-  bytes: 12,
-  frames: 14,
+  /** 64 bits, so that one addition counts both: bytes without tags, and in the low `FRAME_BITS` frames. */
+  counts: 12,
   /** 1 until the flow's earlier frames have left by the sockets. */
-  waiting: 15,
+  waiting: 14,
 } as const;
 export const FLOW_WORDS = 16;
 export const KEY_WORDS = 6;
+export const FRAME_BITS = 27;
 export const POP_TAG = 1 << 16;
 export const NEEDS_LEASE = 1 << 17;
 
@@ -59,5 +59,7 @@ export const PORT = {
   caughtUp: 7,
   /** Set when a frame that was kept from the socket never came to the tc program. */
   bypassed: 8,
+  /** Counts the control frames that found their ring full. */
+  controlOverflows: 9,
 } as const;
 export const PORT_WORDS = 16;

@@ -1,9 +1,19 @@
 // One port's two programs, and the memory through which they are steered.
 import { closeSync } from 'node:fs';
-import { createPerCpuMemory, createSharedMemory, loadProgram } from './bpf.js';
+import { createPerCpuMemory, createRingBuffer, createSharedMemory, loadProgram } from './bpf.js';
 import type { FlowTable } from './flow-table.js';
 import { PORT, PORT_WORDS } from './layout.js';
 import { filterProgram, HANDOVER_BYTES, tcProgram } from './programs.js';
+
+/** Room for 800 BPDUs, and as large as any system's pages. */
+export const CONTROL_RING_BYTES = 2 ** 16;
+
+/** File descriptors. */
+export interface Loaded {
+  readonly filter: number;
+  readonly tc: number;
+  readonly controlRing: number;
+}
 
 export class PortPrograms {
   private readonly fd: number;
@@ -17,14 +27,16 @@ export class PortPrograms {
     this.longWords = new BigUint64Array(memory);
   }
 
-  /** Call it once. The descriptors are the caller's to close, and the programs keep their maps. */
-  async load(): Promise<[filter: number, tc: number]> {
+  /** Call it once. The descriptors are closed when `use` has ended, and whatever it attaches keeps them alive. */
+  async load(use: (loaded: Loaded) => Promise<void> | void): Promise<void> {
     const open = [this.fd];
+    const kept = (fd: number): number => (open.push(fd), fd);
     try {
-      const maps = { table: this.table.fd, port: this.fd, handover: createPerCpuMemory(HANDOVER_BYTES) };
-      open.push(maps.handover, await loadProgram('socketFilter', filterProgram(maps)));
-      const tc = await loadProgram('tc', tcProgram(maps));
-      return [open.pop()!, tc];
+      const handover = kept(createPerCpuMemory(HANDOVER_BYTES));
+      const controlRing = kept(createRingBuffer(CONTROL_RING_BYTES));
+      const maps = { table: this.table.fd, port: this.fd, handover, controlRing };
+      const filter = kept(await loadProgram('socketFilter', filterProgram(maps)));
+      await use({ filter, tc: kept(await loadProgram('tc', tcProgram(maps))), controlRing });
     } finally {
       for (const fd of open) closeSync(fd);
     }
@@ -51,6 +63,11 @@ export class PortPrograms {
 
   get bypassed(): boolean {
     return this.words[PORT.bypassed] !== 0;
+  }
+
+  /** Since the last call. */
+  takeControlOverflows(): number {
+    return Atomics.exchange(this.words, PORT.controlOverflows, 0);
   }
 
   setDeadlines(deadlineNs: bigint, leaseDeadlineNs: bigint): void {

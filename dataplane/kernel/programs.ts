@@ -26,13 +26,14 @@ import {
   MULTIPLIERS,
   NEEDS_LEASE,
 } from './layout.js';
-import { POP_TAG, PORT, PROBES, VERSIONS } from './layout.js';
+import { FRAME_BITS, POP_TAG, PORT, PROBES, VERSIONS } from './layout.js';
 
 /** File descriptors of the maps. */
 export interface Maps {
   readonly table: number;
   readonly port: number;
   readonly handover: number;
+  readonly controlRing: number;
 }
 
 /** In `struct __sk_buff`. The kernel has moved an 802.1Q or 802.1ad tag there already. */
@@ -40,6 +41,7 @@ const SKB = { length: 0, hasTag: 20, tci: 24, tpid: 28, segmentBytes: 176 };
 /** What the filter leaves for the tc program, in words. */
 const HANDOVER = { egress: 0, action: 1, catchUp: 2 };
 export const HANDOVER_BYTES = 12;
+const CONTROL_BYTES = { small: 64, large: 2048 };
 /** To tc: on to the next filter. */
 const TC_NEXT = -1;
 const DOT1Q_IN_MEMORY = LITTLE_ENDIAN ? TPID_DOT1Q >> 8 : TPID_DOT1Q;
@@ -57,7 +59,7 @@ const key = (word: number): Address => ['r10', (word - KEY_WORDS) * 4];
 const times = (count: number, code: (index: number) => Code): Code =>
   Array.from({ length: count }, (_, index) => code(index));
 
-/** Refuses the frames that the kernel will forward, and is the usual filter to the rest. */
+/** Refuses the frames that the kernel will forward, queues control frames apart, and takes the rest. */
 export function filterProgram(maps: Maps): Code {
   return [
     begin(maps, 'socket'),
@@ -67,14 +69,16 @@ export function filterProgram(maps: Maps): Code {
     checkFlow(maps),
     checkOrder(),
     load('u32', 'r1', skb('length')),
-    atomicAdd('u64', flow('bytes'), 'r1'),
-    alu64('r1', '=', 1),
-    atomicAdd('u32', flow('frames'), 'r1'),
+    alu64('r1', '<<=', FRAME_BITS),
+    alu64('r1', '|=', 1),
+    atomicAdd('u64', flow('counts'), 'r1'),
     load('u64', 'r1', flow('egress')), // with the action
     store('u64', handover('egress'), 'r1'),
     exit(0),
     'socket',
-    fromClassic(socketFilter('data')),
+    fromClassic(socketFilter('data'), 'control'),
+    'control',
+    queueControl(maps),
   ];
 }
 
@@ -133,21 +137,68 @@ function readKey(): Code {
     load('u32', 'r1', port('epoch')),
     if32('r1', '==', 0, 'socket'),
     store('u32', key(FLOW.epoch), 'r1'),
+    storeTag(key(FLOW.tag), 'key'),
+    alu64('r1', '=', 'r6'),
+    alu64('r2', '=', 0),
+    pointTo('r3', key(FLOW.header)),
+    // Whole words, since the processor stalls on reading one that was written in parts.
+    alu64('r4', '=', HEADER_BYTES + 2),
+    call('loadBytes'),
+    if32('r0', '!=', 0, 'socket'),
+    load('u32', 'r1', key(KEY_WORDS - 1)),
+    alu32('r1', '&=', LITTLE_ENDIAN ? 0xffff : ~0xffff),
+    store('u32', key(KEY_WORDS - 1), 'r1'),
+  ];
+}
+
+function storeTag(to: Address, label: string): Code {
+  return [
     load('u32', 'r1', skb('hasTag')),
-    if32('r1', '==', 0, 'has tag'),
+    if32('r1', '==', 0, `has tag for ${label}`),
     load('u32', 'r1', skb('tpid')),
     alu32('r1', '<<=', 16),
     load('u32', 'r2', skb('tci')),
     alu32('r1', '|=', 'r2'),
-    'has tag',
-    store('u32', key(FLOW.tag), 'r1'),
-    store('u32', key(KEY_WORDS - 1), 0),
+    `has tag for ${label}`,
+    store('u32', to, 'r1'),
+  ];
+}
+
+/** Writes a `Record` of control-ring.c. The verifier wants its size fixed, so there is a small one and a large one. */
+function queueControl(maps: Maps): Code {
+  const record = (bytes: number): Code => [
+    loadMap('r1', maps.controlRing, 'map'),
+    alu64('r2', '=', 8 + bytes),
+    alu64('r3', '=', 0),
+    call('ringReserve'),
+    if64('r0', '==', 0, 'overflow'),
+    alu64('r8', '=', 'r0'),
+    store('u32', ['r8', 0], 'r9'),
+    storeTag(['r8', 4], `${bytes}`),
+    if64('r9', '>', bytes, 'submit'),
+    if64('r9', '<=', 1, 'submit'),
     alu64('r1', '=', 'r6'),
     alu64('r2', '=', 0),
-    pointTo('r3', key(FLOW.header)),
-    alu64('r4', '=', HEADER_BYTES),
+    pointTo('r3', ['r8', 8]),
+    alu64('r4', '=', 'r9'),
     call('loadBytes'),
-    if32('r0', '!=', 0, 'socket'),
+    goto('submit'),
+  ];
+  return [
+    load('u32', 'r9', skb('length')),
+    if64('r9', '>', CONTROL_BYTES.small, 'large'),
+    record(CONTROL_BYTES.small),
+    'large',
+    record(CONTROL_BYTES.large),
+    'submit',
+    alu64('r1', '=', 'r8'),
+    alu64('r2', '=', 0),
+    call('ringSubmit'),
+    exit(0),
+    'overflow',
+    alu64('r1', '=', 1),
+    atomicAdd('u32', port('controlOverflows'), 'r1'),
+    exit(0),
   ];
 }
 

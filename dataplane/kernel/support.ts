@@ -1,5 +1,5 @@
 // Whether this process can have a fast path: found out once, by asking the kernel for all that one needs.
-import { closeSync, existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { messageOf, systemCode } from '../../base/error.js';
 import { FlowTable } from './flow-table.js';
 import { PortPrograms } from './port-programs.js';
@@ -23,7 +23,7 @@ async function probe(): Promise<FlowTable | string> {
     return "in a time namespace, the kernel would misread the process's deadlines";
   try {
     const table = new FlowTable();
-    (await new PortPrograms(table).load()).forEach((program) => closeSync(program));
+    await new PortPrograms(table).load(() => {});
     return table;
   } catch (error) {
     return CAUSES[systemCode(error) ?? ''] ?? messageOf(error);

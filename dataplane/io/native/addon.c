@@ -116,7 +116,7 @@ NAPI_MODULE_INIT() {
       {"sendData", .method = send_data},
       {"setSendBuffer", .method = set_send_buffer},
       {"takeLosses", .method = take_losses},
-      {"setDataFilter", .method = set_data_filter},
+      {"useFilterProgram", .method = use_filter_program},
       {"isDrained", .method = is_drained},
       {"startReading", .method = start_reading},
       {"mutePort", .method = mute_port},

@@ -15,6 +15,7 @@ enum {
   OFFLOAD_BYTES = sizeof(struct virtio_net_hdr),
   ADDRESS_BYTES = 12,
   TAG_BYTES = 4,
+  MAX_CONTROL_BYTES = 2048,
   // BIG TCP's largest super-frame, with room for tags.
   MAX_FRAME_BYTES = 512 << 10,
 };
@@ -72,6 +73,8 @@ enum {
 
 enum { TO_OVERFLOW, TO_STOPPED_RING, LOSS_CAUSES };
 
+typedef struct ControlRing ControlRing;
+
 typedef struct Port {
   int id, ifindex, fds[SOCKETS];
   uint8_t *ring;
@@ -80,9 +83,10 @@ typedef struct Port {
   LIST_ENTRY(Port) watched;
   bool is_tap, looks_first;
   Watch *data, *control;
+  ControlRing *control_ring;
   TAILQ_ENTRY(Port) line;
   uint64_t last_frame_ms;
-  bool in_line, muted, data_ready, control_ready;
+  bool in_line, muted, data_ready, control_ready, control_ring_ready;
 } Port;
 
 Port *find_port(uint32_t id);
@@ -102,7 +106,6 @@ FUNCTION(close_port);
 FUNCTION(send_control);
 FUNCTION(send_data);
 FUNCTION(set_send_buffer);
-FUNCTION(set_data_filter);
 FUNCTION(is_drained);
 
 // ready.c
@@ -110,6 +113,7 @@ typedef TAILQ_HEAD(ReadyPorts, Port) ReadyPorts;
 extern ReadyPorts ready_ports;
 extern Callback on_frames;
 void announce_frames(void);
+void join_line(Port *port);
 void end_visit(Port *port, bool had_frames);
 void stop_reading(Port *port);
 FUNCTION(start_reading);
@@ -159,6 +163,12 @@ void unwatch_ring(Port *port);
 // As `read_untagged`, for a data frame behind its offload header.
 ssize_t read_with_offload(Port *port, uint8_t *bytes, size_t room, Tag *tag);
 FUNCTION(take_losses);
+
+// control-ring.c
+// Takes the next frame, of which up to MAX_CONTROL_BYTES fit. Returns its whole length, or -1 if there is none.
+ssize_t read_control_ring(Port *port, uint8_t *bytes, Tag *tag);
+void close_control_ring(Port *port);
+FUNCTION(use_filter_program);
 
 // process.c
 FUNCTION(set_slice);

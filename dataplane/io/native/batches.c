@@ -5,7 +5,7 @@
 
 #include "addon.h"
 
-enum { MAX_BATCH = 256, CONTROL_BATCH = 16, MAX_CONTROL_BYTES = 2048, LOST = -1, TOO_BIG = -2, BAD_OFFLOAD = -3 };
+enum { MAX_BATCH = 256, CONTROL_BATCH = 16, LOST = -1, TOO_BIG = -2, BAD_OFFLOAD = -3 };
 
 typedef struct {
   int32_t port, at, length;
@@ -100,6 +100,18 @@ static void read_control(Port *port, Fill *fill) {
   }
 }
 
+static void read_control_from_ring(Port *port, Fill *fill) {
+  port->control_ring_ready = false;
+  for (int count = 0; count < CONTROL_BATCH && has_room(fill, MAX_CONTROL_BYTES); count++) {
+    memset(next_frame(fill) - OFFLOAD_BYTES, 0, OFFLOAD_BYTES);
+    Tag tag;
+    ssize_t length = read_control_ring(port, next_frame(fill), &tag);
+    if (length < 0) return;
+    Received *frame = add_frame(fill, port, length > MAX_CONTROL_BYTES ? TOO_BIG : length);
+    if (frame->length >= ADDRESS_BYTES && tag.tpid) restore_tag(frame, tag.tpid, tag.tci);
+  }
+}
+
 static void read_without_ring(Port *port, Fill *fill) {
   while (port->data_ready && has_room(fill, MAX_FRAME_BYTES)) {
     port->data_ready = read_socket(port, DATA, MAX_FRAME_BYTES, fill);
@@ -164,6 +176,7 @@ static size_t read_ports(void) {
     next = TAILQ_NEXT(port, line);
     size_t before = fill.frames;
     if (port->control_ready) read_control(port, &fill);
+    if (port->control_ring_ready) read_control_from_ring(port, &fill);
     if (port->ring) read_ring(port, &fill);
     else read_without_ring(port, &fill);
     if (!has_room(&fill, MAX_FRAME_BYTES)) {

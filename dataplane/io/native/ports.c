@@ -126,17 +126,6 @@ FUNCTION(close_port) {
   return NULL;
 }
 
-FUNCTION(set_data_filter) {
-  ARGUMENTS(2);
-  Port *port = to_port(env, args[0]);
-  if (!port) return NULL;
-  int fd = port->fds[DATA], program;
-  bool failed = napi_get_value_int32(env, args[1], &program) == napi_ok
-                    ? set_int_option(fd, SOL_SOCKET, SO_ATTACH_BPF, program)
-                    : attach_classic(env, fd, args[1]);
-  return failed ? throw_errno(env, "socket filter") : NULL;
-}
-
 FUNCTION(is_drained) {
   ARGUMENTS(1);
   Port *port = to_port(env, args[0]);
@@ -155,9 +144,11 @@ static napi_value send_frame(napi_env env, napi_callback_info info, int socket) 
   if (!port) return NULL;
   size_t length;
   const void *frame = to_elements(env, args[1], &length);
-  ssize_t sent = send(port->fds[socket], frame, length, 0);
+  // With protocol 0 the kernel takes the frame's own, whatever the socket is bound to.
+  struct sockaddr_ll to = {.sll_family = AF_PACKET, .sll_ifindex = port->ifindex};
+  ssize_t sent = sendto(port->fds[socket], frame, length, 0, (struct sockaddr *)&to, sizeof to);
   // The error may be left over from when the interface was down. Reporting it has cleared it.
-  if (sent < 0 && errno == ENETDOWN) sent = send(port->fds[socket], frame, length, 0);
+  if (sent < 0 && errno == ENETDOWN) sent = sendto(port->fds[socket], frame, length, 0, (struct sockaddr *)&to, sizeof to);
   return from_int(env, sent < 0 ? errno : 0);
 }
 

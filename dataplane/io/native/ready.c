@@ -18,7 +18,7 @@ void announce_frames(void) {
 
 static void on_check(uv_check_t *check) { announce_frames(); }
 
-static void join_line(Port *port) {
+void join_line(Port *port) {
   if (!port->in_line) TAILQ_INSERT_TAIL(&ready_ports, port, line);
   port->in_line = true;
   if (!after_poll.loop) uv_check_init(port->data->poll.loop, &after_poll);
@@ -59,6 +59,7 @@ void stop_reading(Port *port) {
   unwatch_ring(port);
   watch_end(port->data);
   watch_end(port->control);
+  close_control_ring(port);
 }
 
 FUNCTION(start_reading) {
