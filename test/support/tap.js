@@ -23,9 +23,9 @@ export function frameOf({ to = BROADCAST, from, tag = '', payload = '', length =
 export class Tap extends EventEmitter {
   frames = [];
 
-  /** With `listen: false` it only sends, which suits the ends of a flood. */
-  static async open(net, namespace, port, { mac = '02:00:00:00:00:fe', listen = true } = {}) {
-    const child = net.spawn(namespace, [PYTHON, '-S', SCRIPT, port, listen ? 'listen' : 'send'], {
+  /** With `listen: false` it only sends, which suits the ends of a flood. With `outgoing` it hears what leaves. */
+  static async open(net, namespace, port, { mac = '02:00:00:00:00:fe', listen = true, outgoing } = {}) {
+    const child = net.spawn(namespace, [PYTHON, '-S', SCRIPT, port, outgoing ? 'outgoing' : listen ? 'listen' : 'send'], {
       quiet: true,
     });
     const tap = Object.assign(new Tap(), { child, mac });

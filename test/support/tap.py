@@ -18,7 +18,7 @@ interface, mode = sys.argv[1:]
 tap = socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0)
 tap.setsockopt(SOL_PACKET, PACKET_AUXDATA, 1)
 tap.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 8 << 20)
-tap.bind((interface, ETH_P_ALL if mode == "listen" else 0))
+tap.bind((interface, ETH_P_ALL if mode != "send" else 0))
 output = threading.Lock()
 stop = threading.Event()
 
@@ -44,7 +44,7 @@ def listen():
         status, tci, tpid = struct.unpack("=I12xHH", notes[0][2])
         if status & TP_STATUS_VLAN_VALID:
             frame = frame[:12] + struct.pack("!HH", tpid, tci) + frame[12:]
-        if address[2] != socket.PACKET_OUTGOING:
+        if (address[2] == socket.PACKET_OUTGOING) == (mode == "outgoing"):
             say(frame.hex())
 
 
@@ -67,7 +67,7 @@ def stream(interval_ms, frame):
     say(f"done {sent}")
 
 
-if mode == "listen":
+if mode != "send":
     threading.Thread(target=listen, daemon=True).start()
 say("ready")
 for line in sys.stdin:
