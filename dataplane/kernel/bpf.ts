@@ -1,7 +1,7 @@
 // Maps, programs and links: see bpf(2). Each is a file descriptor, and lives while anything refers to it.
 import { loadAddon, systemError } from '../io/addon.js';
 import { LITTLE_ENDIAN } from '../io/byte-order.js';
-import { assemble, type Code } from './assembler.js';
+import { assemble, type Code } from './programs/assembler.js';
 
 const COMMAND = { createMap: 0, loadProgram: 5, createLink: 28 };
 const MAP = { array: 2, perCpuArray: 6, ringBuffer: 27 };

@@ -3,7 +3,9 @@ import { closeSync } from 'node:fs';
 import { createPerCpuMemory, createRingBuffer, createSharedMemory, loadProgram } from './bpf.js';
 import type { FlowTable } from './flow-table.js';
 import { PORT, PORT_WORDS } from './layout.js';
-import { filterProgram, HANDOVER_BYTES, tcProgram } from './programs.js';
+import { HANDOVER_BYTES } from './programs/context.js';
+import { filterProgram } from './programs/filter.js';
+import { tcProgram } from './programs/tc.js';
 
 /** Room for 800 BPDUs, and as large as any system's pages. */
 export const CONTROL_RING_BYTES = 2 ** 16;

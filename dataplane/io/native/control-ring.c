@@ -12,7 +12,7 @@
 
 #include "addon.h"
 
-// As ../../kernel/programs.ts writes it. The bytes are missing if there are over MAX_CONTROL_BYTES.
+// As ../../kernel/programs/filter.ts writes it. The bytes are missing if there are over MAX_CONTROL_BYTES.
 typedef struct {
   uint32_t length, tag;
   uint8_t bytes[];

@@ -1,5 +1,5 @@
 // As much of eBPF's instruction set (RFC 9669) as the fast path uses, so that building needs no clang.
-import { LITTLE_ENDIAN } from '../io/byte-order.js';
+import { LITTLE_ENDIAN } from '../../io/byte-order.js';
 
 export type Register = `r${0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10}`;
 type Operand = Register | number;

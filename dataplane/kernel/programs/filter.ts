@@ -1,9 +1,20 @@
-// A port's two programs. A packet socket sees a frame before tc does, and two lookups could disagree. So the
-// socket's filter alone looks up, and leaves its verdict for the tc program, which runs next on the same processor.
-import { HEADER_BYTES } from '../../wire/ethernet.js';
-import { TPID_DOT1Q } from '../../wire/tag.js';
-import { LITTLE_ENDIAN } from '../io/byte-order.js';
-import { socketFilter } from '../io/socket-filters.js';
+// The filter of a port's data socket, which finds a frame's flow.
+import { HEADER_BYTES } from '../../../wire/ethernet.js';
+import { LITTLE_ENDIAN } from '../../io/byte-order.js';
+import { socketFilter } from '../../io/socket-filters.js';
+import {
+  FIRST_FLOW,
+  FLOW,
+  FLOW_WORDS,
+  FRAME_BITS,
+  HASH_BITS,
+  KEY_WORDS,
+  MIXER,
+  MULTIPLIERS,
+  NEEDS_LEASE,
+  PROBES,
+  VERSIONS,
+} from '../layout.js';
 import {
   type Address,
   alu32,
@@ -14,50 +25,19 @@ import {
   exit,
   fromClassic,
   goto,
+  if32,
+  if64,
+  load,
+  loadMap,
+  pointTo,
+  store,
 } from './assembler.js';
-import { if32, if64, load, loadMap, pointTo, store } from './assembler.js';
-import {
-  FIRST_FLOW,
-  FLOW,
-  FLOW_WORDS,
-  HASH_BITS,
-  KEY_WORDS,
-  MIXER,
-  MULTIPLIERS,
-  NEEDS_LEASE,
-} from './layout.js';
-import { FRAME_BITS, POP_TAG, PORT, PROBES, VERSIONS } from './layout.js';
+import { begin, handover, key, type Maps, port, skb, times } from './context.js';
 
-/** File descriptors of the maps. */
-export interface Maps {
-  readonly table: number;
-  readonly port: number;
-  readonly handover: number;
-  readonly controlRing: number;
-}
-
-/** In `struct __sk_buff`. The kernel has moved an 802.1Q or 802.1ad tag there already. */
-const SKB = { length: 0, hasTag: 20, tci: 24, tpid: 28, segmentBytes: 176 };
-/** What the filter leaves for the tc program, in words. */
-const HANDOVER = { egress: 0, action: 1, catchUp: 2 };
-export const HANDOVER_BYTES = 12;
 const CONTROL_BYTES = { small: 64, large: 2048 };
-/** To tc: on to the next filter. */
-const TC_NEXT = -1;
-const DOT1Q_IN_MEMORY = LITTLE_ENDIAN ? TPID_DOT1Q >> 8 : TPID_DOT1Q;
 
-/** The longest that a sender is held for the sockets to catch up, and a bound on the polls for the verifier. */
-const CATCH_UP_NS = 20_000;
-const CATCH_UP_POLLS = 100;
-
-// Both programs keep the frame in r6, the port in r7 and the handover in r9. The filter has its flow in r8.
-const skb = (field: keyof typeof SKB): Address => ['r6', SKB[field]];
-const port = (field: keyof typeof PORT): Address => ['r7', PORT[field] * 4];
+/** It keeps its flow in r8. */
 const flow = (field: keyof typeof FLOW): Address => ['r8', FLOW[field] * 4];
-const handover = (field: keyof typeof HANDOVER): Address => ['r9', HANDOVER[field] * 4];
-const key = (word: number): Address => ['r10', (word - KEY_WORDS) * 4];
-const times = (count: number, code: (index: number) => Code): Code =>
-  Array.from({ length: count }, (_, index) => code(index));
 
 /** Refuses the frames that the kernel will forward, queues control frames apart, and takes the rest. */
 export function filterProgram(maps: Maps): Code {
@@ -79,43 +59,6 @@ export function filterProgram(maps: Maps): Code {
     fromClassic(socketFilter('data'), 'control'),
     'control',
     queueControl(maps),
-  ];
-}
-
-/** Carries out the filter's verdict. Without a filter, as after the dataplane's death, it forwards nothing. */
-export function tcProgram(maps: Maps): Code {
-  return [
-    begin(maps, 'next'),
-    load('u32', 'r8', handover('egress')),
-    if32('r8', '==', 0, 'queued'),
-    store('u32', handover('egress'), 0),
-    load('u32', 'r9', handover('action')),
-    retag(),
-    // bpf_redirect_peer would be quicker, but skips the egress's captures.
-    alu64('r1', '=', 'r8'),
-    alu64('r2', '=', 0),
-    call('redirect'),
-    exit('r0'),
-
-    'queued',
-    alu64('r1', '=', 1),
-    atomicAdd('u32', port('queued'), 'r1'),
-    catchUp(),
-    'next',
-    exit(TC_NEXT),
-  ];
-}
-
-function begin(maps: Maps, otherwise: string): Code {
-  return [
-    alu64('r6', '=', 'r1'),
-    loadMap('r7', maps.port, 'value'),
-    loadMap('r1', maps.handover, 'map'),
-    store('u32', key(0), 0),
-    pointTo('r2', key(0)),
-    call('mapLookup'),
-    if64('r0', '==', 0, otherwise),
-    alu64('r9', '=', 'r0'),
   ];
 }
 
@@ -287,44 +230,5 @@ function checkOrder(): Code {
     'take over',
     store('u32', flow('waiting'), 0),
     'in order',
-  ];
-}
-
-/** A steady sender never leaves the ring empty, and its flow would wait for ever. So it is held for a moment. */
-function catchUp(): Code {
-  return [
-    load('u32', 'r1', handover('catchUp')),
-    if32('r1', '==', 0, 'next'),
-    store('u32', handover('catchUp'), 0),
-    call('timeNs'),
-    pointTo('r8', ['r0', CATCH_UP_NS]),
-    alu64('r9', '=', CATCH_UP_POLLS),
-    'poll',
-    load('u32', 'r1', port('queued')),
-    load('u32', 'r2', port('sent')),
-    if32('r1', '==', 'r2', 'next'),
-    times(8, () => call('timeNs')), // so that the polls can fill the time
-    if64('r0', '>', 'r8', 'next'),
-    alu64('r9', '-=', 1),
-    if64('r9', '!=', 0, 'poll'),
-  ];
-}
-
-/** With the action in r9. */
-function retag(): Code {
-  return [
-    if32('r9', '&', POP_TAG, 'pop'),
-    goto('popped'),
-    'pop',
-    alu64('r1', '=', 'r6'),
-    call('vlanPop'),
-    'popped',
-    alu32('r9', '&=', 0xffff),
-    if32('r9', '==', 0, 'tagged'),
-    alu64('r1', '=', 'r6'),
-    alu64('r2', '=', DOT1Q_IN_MEMORY),
-    alu64('r3', '=', 'r9'),
-    call('vlanPush'),
-    'tagged',
   ];
 }
