@@ -55,6 +55,9 @@ async function soak(protocol) {
     const streams = [
       switches[1].host.stream(switches[2].host, { intervalMs: 5 }),
       switches[3].host.stream(switches[0].host, { intervalMs: 5 }),
+      // Unicast back to those two senders, which is what the fast path carries.
+      switches[2].host.stream(switches[1].host, { intervalMs: 5, to: switches[1].host.mac }),
+      switches[0].host.stream(switches[3].host, { intervalMs: 5, to: switches[3].host.mac }),
     ];
     const followed = [...switches.map(({ dataplane }) => dataplane), switches.at(-1).controller];
     const samples = [];
