@@ -1,7 +1,9 @@
 // A switch's status, for programs and for people.
+import { titleOf } from '../controller/controller.js';
 import { DEFAULT_COSTS } from '../controller/protocols/common/election.js';
 import { formatTable } from '../base/table.js';
 import type { PortStatus, Status } from '../proto/model.js';
+import { inWinningOrder, ruleRows } from '../proto/rules.js';
 import { toHex } from '../wire/bytes.js';
 import { describeControl } from '../wire/control.js';
 
@@ -13,6 +15,7 @@ export function statusJson(status: Status): object {
   return {
     name,
     protocol: status.protocol,
+    app: status.app || null,
     controllerAttached: status.controllerAttached,
     bridgeId: id,
     rootId: status.root?.rootId ?? id,
@@ -31,6 +34,7 @@ export function statusJson(status: Status): object {
         ? { ageMs: lastBpdu.ageMs, hex: toHex(lastBpdu.frame), text: describeControl(lastBpdu.frame) }
         : null,
     })),
+    rules: inWinningOrder(status.rules ?? []),
     macTable: status.macTable,
   };
 }
@@ -38,7 +42,7 @@ export function statusJson(status: Status): object {
 export function statusText(status: Status): string {
   const { bridge, ports, macTable } = status;
   const controller = status.controllerAttached
-    ? `${status.protocol} controller attached`
+    ? `${titleOf({ name: status.protocol, app: status.app })} controller attached`
     : 'no controller attached';
   const sections = [
     `${bridge.name}: bridge ${bridge.id}, tag ${bridge.tag}, ${controller}\n${rootLine(status)}\n${fastPathLine(status)}`,
@@ -68,6 +72,7 @@ export function statusText(status: Status): string {
           .map((drop) => [port.name, ...drop]),
       ),
     ),
+    ...(status.rules?.length ? [section('Rules', ruleRows(status.rules))] : []),
     section(
       'MAC table',
       macTable.map(({ vlan, mac, port, ageMs }) => [
@@ -117,7 +122,14 @@ function fastPathLine({ fastPath: { active, entries, reason } = NO_FAST_PATH }: 
 
 function notesOf(port: PortStatus): string {
   if (!port.up) return port.enabled ? 'link down' : 'set down';
-  return [port.edge && 'edge', !port.pointToPoint && 'shared', port.problem].filter(Boolean).join(', ');
+  return [
+    port.rulesOnly && 'open for rules',
+    port.edge && 'edge',
+    !port.pointToPoint && 'shared',
+    port.problem,
+  ]
+    .filter(Boolean)
+    .join(', ');
 }
 
 function section(title: string, rows: readonly (string | number)[][]): string {

@@ -38,8 +38,15 @@ export interface Controller {
 /** The default export of a controller module. */
 export interface Protocol {
   readonly name: string;
+  /** The name of the app on top, which `onTree` sets. */
+  readonly app?: string;
   /** A dataplane that lacks one of these is refused before it is sent any command. */
   readonly needs?: readonly Feature[];
   /** Called for every attachment, so a controller never sees a second snapshot. */
   create(): Controller;
+}
+
+/** As in `rstp`, or `firewall on rstp`. */
+export function titleOf({ name, app }: Pick<Protocol, 'name' | 'app'>): string {
+  return app ? `${app} on ${name}` : name;
 }

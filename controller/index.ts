@@ -1,6 +1,7 @@
 // `treeswitch`: what it takes to write a controller, run it, and talk to a switch.
 // The codecs are in `treeswitch/wire`, and the means to test one in `treeswitch/mock` and `treeswitch/sim`.
 export type { Controller, ControllerEvent, Forecast, Outlook, Protocol, Step } from './controller.js';
+export { type App, type AppEvent, type AppLogic, type AppStep, onTree } from './app.js';
 export { loadProtocol } from './runtime/load.js';
 export { runController, type RunOptions } from './runtime/run-controller.js';
 
@@ -23,7 +24,7 @@ export type { Log } from '../base/log.js';
 export { remoteTarget, type TlsFiles } from '../rpc/tls.js';
 export { HEARTBEAT_MS, LEASE_MS, portCarries } from '../proto/model.js';
 export type { Instance, InstancePort, InstanceRoot, Region } from '../proto/model.js';
-export type { Feature, PacketIn, PacketOut } from '../proto/model.js';
+export type { Feature, PacketIn, PacketOut, RuleCommand } from '../proto/model.js';
 export { type Match, MAX_RULES, type Rule, type RuleAction, type RuleStatus } from '../proto/rules.js';
 export type {
   Bridge,

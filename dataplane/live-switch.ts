@@ -53,10 +53,11 @@ export class LiveSwitch implements AttachHandler {
       name,
       { ...config, mac: config.mac ?? namespace.run(() => requireInterface(config.ports[0]!.name)).address },
       {
-        transmit(port, frame) {
+        transmit(port, frame, isData) {
           // A reflex fires within a batch of frames, and its BPDU must not overtake those before it.
           pumped.egress.flush();
-          pumped.sockets[port.number]?.sendControl(frame);
+          if (isData) pumped.sockets[port.number]?.sendPacket(frame);
+          else pumped.sockets[port.number]?.sendControl(frame);
         },
         changed: () => (this.announcement ??= this.later(() => this.announce(), ANNOUNCE_MS)),
       },

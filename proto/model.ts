@@ -128,7 +128,7 @@ export interface Snapshot {
   /** Absent when empty. */
   readonly instanceRoots?: readonly InstanceRoot[];
   readonly features?: readonly string[];
-  /** Those that controllers of this protocol have left, oldest first. */
+  /** Those that controllers of this protocol and app have left, oldest first. */
   readonly rules?: readonly Rule[];
 }
 
@@ -231,6 +231,7 @@ export function changesSwitch(commands: readonly Command[]): boolean {
 export interface Hello {
   readonly protocol: string;
   readonly takeover: boolean;
+  readonly app?: string;
 }
 
 export interface Batch {
@@ -298,6 +299,8 @@ export interface Status {
   readonly fastPath?: FastPathStatus;
   /** Absent when empty. */
   readonly instanceRoots?: readonly InstanceRoot[];
+  /** Empty for none. */
+  readonly app?: string;
   readonly ruleCount?: number;
   /** Those that were asked for, oldest first. */
   readonly rules?: readonly RuleStatus[];

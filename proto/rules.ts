@@ -124,12 +124,12 @@ export function ruleNameFault(name: unknown): string | undefined {
 export function ruleFault<P>(rule: Rule<P>, spell = (key: string): string => key): string | undefined {
   if (!isObject(rule) || !isObject(rule.match))
     return 'a rule is an object with a name, a match and an action';
-  const fault =
-    valuesFault(rule, RULE_CHECKS, spell) ??
-    valuesFault(rule.match, MATCH_CHECKS, spell) ??
-    contradiction(rule.match) ??
-    actionFault(rule);
+  const fault = valuesFault(rule, RULE_CHECKS, spell) ?? matchFault(rule.match, spell) ?? actionFault(rule);
   return ruleNameFault(rule.name) ?? (fault && `rule ${rule.name}: ${fault}`);
+}
+
+export function matchFault(match: Match<unknown>, spell: (key: string) => string): string | undefined {
+  return valuesFault(match, MATCH_CHECKS, spell) ?? contradiction(match);
 }
 
 // A misspelt key must not be passed over, since the rule would then match more than was meant.
@@ -186,4 +186,20 @@ function isObject(value: unknown): boolean {
 
 function show(value: unknown): string {
   return typeof value === 'string' ? quote(value) : String(value);
+}
+
+/** Rules that are oldest first, as a table with a heading, in the order in which they win. */
+export function ruleRows(rules: readonly RuleStatus[]): (string | number)[][] {
+  const rows = inWinningOrder(rules).map((rule) => {
+    const { name, priority, match, action, owner, frames, bytes, idleMs, ttlMs } = rule;
+    const ends = [idleMs && `idle=${idleMs / 1000}`, ttlMs && `ttl=${ttlMs / 1000}`]
+      .filter(Boolean)
+      .join(' ');
+    return [name, priority, match || 'any', action, owner, frames, bytes, ends];
+  });
+  return [['RULE', 'PRIORITY', 'MATCH', 'ACTION', 'OWNER', 'FRAMES', 'BYTES', 'EXPIRY'], ...rows];
+}
+
+export function inWinningOrder(oldestFirst: readonly RuleStatus[]): RuleStatus[] {
+  return oldestFirst.toSorted((a, b) => b.priority - a.priority);
 }

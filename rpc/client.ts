@@ -3,13 +3,13 @@ import { accessSync, constants } from 'node:fs';
 import { type ChannelCredentials, credentials, makeGenericClientConstructor } from '@grpc/grpc-js';
 import type { CallOptions, requestCallback } from '@grpc/grpc-js';
 import { socketPath } from './endpoint.js';
-import { systemCode, TreeswitchError } from '../base/error.js';
+import { messageOf, systemCode, TreeswitchError } from '../base/error.js';
 import type { DataplaneClient } from '../proto/generated/treeswitch/v1/Dataplane.js';
 import type { Status__Output } from '../proto/generated/treeswitch/v1/Status.js';
 import type { TraceResult__Output } from '../proto/generated/treeswitch/v1/TraceResult.js';
 import type { Change, Status, TraceResult } from '../proto/model.js';
 import { DATAPLANE_SERVICE, fromGrpcStatus, type GrpcStatus } from './service.js';
-import { decodeStatus, encodeChange } from './status-messages.js';
+import { decodeStatus, encodeChange, UNKNOWN_CHANGE } from './status-messages.js';
 
 const CALL_TIMEOUT_MS = 10_000;
 const RETRY_MS = 100;
@@ -94,7 +94,15 @@ export class SwitchClient {
 
   async configure(change: Change): Promise<Status> {
     const request = encodeChange(change);
-    return decodeStatus(await this.call<Status__Output>((...rest) => this.stub.configure(request, ...rest)));
+    try {
+      return decodeStatus(
+        await this.call<Status__Output>((...rest) => this.stub.configure(request, ...rest)),
+      );
+    } catch (error) {
+      if (messageOf(error) !== UNKNOWN_CHANGE) throw error;
+      const message = `the dataplane of ${this.target.name} does not know ${change.type}. Restart it with a newer treeswitch`;
+      throw new TreeswitchError(message, 'failed-precondition');
+    }
   }
 
   async trace(port: string, frame: Uint8Array): Promise<TraceResult> {

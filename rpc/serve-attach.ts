@@ -4,7 +4,7 @@ import { decodeBatch, encodeEvent } from './attach-messages.js';
 import { TreeswitchError } from '../base/error.js';
 import type { AttachRequest__Output } from '../proto/generated/treeswitch/v1/AttachRequest.js';
 import type { Event as WireEvent } from '../proto/generated/treeswitch/v1/Event.js';
-import type { Batch, ControllerLink, Hello } from '../proto/model.js';
+import type { Batch, ControllerLink, Event, Hello } from '../proto/model.js';
 import { toGrpcStatus } from './service.js';
 
 /** Reflexes have dealt with their events. Waking the controller can wait until neighbours have answered. */
@@ -17,9 +17,11 @@ export interface AttachHandler {
   detach(link: ControllerLink, fault?: TreeswitchError): void;
 }
 
+/** `encodeLater` may take over the encoding of a snapshot. Later events then wait for it. */
 export function serveAttach(
-  call: ServerDuplexStream<AttachRequest__Output, WireEvent>,
+  call: ServerDuplexStream<AttachRequest__Output, WireEvent | Buffer>,
   handler: AttachHandler,
+  encodeLater?: (event: Event) => Promise<Buffer> | undefined,
 ): void {
   let stage: 'new' | 'attached' | 'closed' = 'new';
   let holding: NodeJS.Timeout | undefined;
@@ -28,8 +30,22 @@ export function serveAttach(
     holding = undefined;
     call.uncork();
   };
+  let waiting: Event[] | undefined;
+  const sendFirst = (bytes: Buffer): void => {
+    const events = waiting!;
+    waiting = undefined;
+    if (stage === 'closed') return;
+    call.write(bytes);
+    for (const event of events) link.send(event);
+  };
   const link: ControllerLink = {
     send(event) {
+      if (waiting) return void waiting.push(event);
+      const encoded = event.body.type === 'snapshot' ? encodeLater?.(event) : undefined;
+      if (encoded) {
+        waiting = [];
+        return void encoded.then(sendFirst, (error: unknown) => call.emit('error', toGrpcStatus(error)));
+      }
       if (event.reflex && !holding) {
         call.cork();
         holding = setTimeout(release, HOLD_MS);
@@ -37,7 +53,7 @@ export function serveAttach(
       call.write(encodeEvent(event));
       if (holding && !event.reflex && !event.repeat && event.body.type !== 'ack') release();
     },
-    backlog: () => call.writableLength,
+    backlog: () => call.writableLength + (waiting?.length ?? 0),
     close(reason) {
       stage = 'closed';
       if (reason.code === 'invalid-argument') handler.detach(link, reason);

@@ -12,10 +12,10 @@ const AS_OBJECT = { longs: Number, enums: String, defaults: true, oneofs: true }
 // proto-loader would do the same, but also builds reflection descriptors, which slows every start.
 const { root } = protobuf.parse(readFileSync(packagePath('proto/treeswitch/v1/treeswitch.proto'), 'utf8'));
 
-function codecOf(typeName: string): [(message: object) => Uint8Array, (bytes: Buffer) => object] {
+export function codecOf(typeName: string): [(message: object) => Buffer, (bytes: Buffer) => object] {
   const type = root.lookupService(SERVICE_NAME).lookupType(typeName);
   return [
-    (message) => type.encode(type.fromObject(message)).finish(),
+    (message) => type.encode(type.fromObject(message)).finish() as Buffer,
     (bytes) => type.toObject(type.decode(bytes), AS_OBJECT),
   ];
 }

@@ -11,6 +11,9 @@ import type { RuleStatus } from '../proto/rules.js';
 /** Forwarding waits while a line is parsed. This is room for every VLAN, one by one. */
 const MAX_LINE_LENGTH = 20_000;
 
+/** Every release answers a later kind of change with these words. */
+export const UNKNOWN_CHANGE = 'the change is of no known kind';
+
 export function encodeStatus(status: Status): WireStatus.Status {
   return {
     ...status,
@@ -98,5 +101,5 @@ export function decodeChange({
     throw new TreeswitchError(`a rule has at most ${MAX_LINE_LENGTH} characters`);
   if (addRule !== undefined) return { type: 'add-rule', line: addRule };
   if (removeRule !== undefined) return { type: 'remove-rule', name: removeRule };
-  throw new TreeswitchError('the change is of no known kind');
+  throw new TreeswitchError(UNKNOWN_CHANGE);
 }

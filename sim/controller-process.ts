@@ -65,7 +65,11 @@ export class ControllerProcess {
     const core = this.dataplane.currentCore();
     if (!core || !this.alive || this.hung) return;
     this.stream = new Stream(this);
-    core.control.attach(this.stream, { protocol: this.protocol.name, takeover: true });
+    core.control.attach(this.stream, {
+      protocol: this.protocol.name,
+      app: this.protocol.app,
+      takeover: true,
+    });
     this.dataplane.watchLease();
   }
 }

@@ -9,6 +9,7 @@ import { Random } from '../base/random.js';
 import type { NetworkView } from '../topology/network-view.js';
 import { vlanGroups } from '../topology/vlan-groups.js';
 import { Clock } from './clock.js';
+import { HeldFrames } from './held-frames.js';
 import { HostNode } from './host-node.js';
 import { type NetInterface, Medium, type HostFrame } from './medium.js';
 import { Monitor } from './monitor.js';
@@ -41,9 +42,10 @@ export class Network {
     const context = { clock: this.clock, random: new Random(seed), bytesInFlight: 0 };
     const portCount = topology.switches.reduce((sum, { config }) => sum + config.ports.length, 0);
     this.monitor = new Monitor(this.clock, this.timeline, portCount, vlanGroups(topology));
+    const held = new HeldFrames(this.clock);
     for (const spec of topology.switches) {
       const protocol = protocols.bySwitch.get(spec.name)!;
-      this.switches.set(spec.name, new SwitchNode(spec, protocol, context, this.monitor));
+      this.switches.set(spec.name, new SwitchNode(spec, protocol, context, this.monitor, held));
     }
     const hosts = new Map(topology.hosts.map((host) => [host.name, host]));
     for (const link of topology.links) {
@@ -84,6 +86,9 @@ export class Network {
         return this.switchNamed(action.switch).swap(find(this.protocols.byName, 'protocol', action.protocol));
       case 'priority':
         return this.switchNamed(action.switch).configure({ type: 'priority', priority: action.priority });
+      case 'add-rule':
+      case 'remove-rule':
+        return this.switchNamed(action.switch).configure(action);
       case 'cost':
         return this.switchNamed(action.switch).configure({
           type: 'port',

@@ -5,9 +5,11 @@ import { SwitchCore, type SwitchHost } from '../dataplane/core/switch-core.js';
 import type { SwitchPort } from '../dataplane/core/switch-port.js';
 import type { Verdict } from '../dataplane/core/forwarding.js';
 import type { Change, PortRole, PortState, Root, Status } from '../proto/model.js';
+import { MAX_RULES } from '../proto/rules.js';
 import type { SwitchSpec } from '../topology/model.js';
 import { Alarm } from './clock.js';
 import { ControllerProcess, type Dataplane } from './controller-process.js';
+import type { HeldFrames } from './held-frames.js';
 import type { SimContext, NetInterface, Medium, HostFrame } from './medium.js';
 
 /** A controller attaches up to this long after it is started. The seed decides. */
@@ -74,6 +76,7 @@ export class SwitchNode implements SwitchHost, Dataplane {
     public protocol: Protocol,
     private readonly context: SimContext,
     private readonly observer: SwitchObserver,
+    private readonly held: HeldFrames,
   ) {
     this.leaseAlarm = new Alarm(context.clock, () => this.watchLease());
   }
@@ -114,11 +117,11 @@ export class SwitchNode implements SwitchHost, Dataplane {
     for (const { medium } of this.interfaces) medium.updateCarrier();
   }
 
-  status(withMacTable: boolean): Status | undefined {
+  status(withTables: boolean): Status | undefined {
     if (!this.core) return undefined;
     // Not `advance`, which may age entries: looking must not change the run.
     this.core.nowMs = this.context.clock.nowMs;
-    return statusOf(this.core, withMacTable);
+    return statusOf(this.core, withTables, withTables ? MAX_RULES : 0);
   }
 
   receive(iface: SwitchInterface, frame: Uint8Array, hostFrame: HostFrame | undefined): void {
@@ -127,7 +130,9 @@ export class SwitchNode implements SwitchHost, Dataplane {
     this.hostFrame = hostFrame;
     const verdict = core.forward(core.port(iface.number)!, frame);
     this.hostFrame = undefined;
-    if (hostFrame) this.observer.switched(iface, frame, verdict);
+    if (!hostFrame) return;
+    if (verdict.action === 'packet-in') this.held.hold(frame, hostFrame);
+    this.observer.switched(iface, frame, verdict);
   }
 
   currentCore(): SwitchCore | undefined {
@@ -143,10 +148,11 @@ export class SwitchNode implements SwitchHost, Dataplane {
     this.observer.controllerFailed(this, message);
   }
 
-  transmit(port: SwitchPort, frame: Uint8Array): void {
+  transmit(port: SwitchPort, frame: Uint8Array, isData: boolean): void {
     const iface = this.interfaces[port.number - 1]!;
-    if (!this.hostFrame) this.observer.sentControl(iface, frame);
-    iface.medium.carry(iface, frame, this.hostFrame);
+    if (!isData) this.observer.sentControl(iface, frame);
+    const hostFrame = isData ? (this.hostFrame ?? this.held.originOf(frame, this.spec.name)) : undefined;
+    iface.medium.carry(iface, frame, hostFrame);
   }
 
   changed(): void {

@@ -49,11 +49,12 @@ export class Timeline {
   switched(
     iface: NetInterface,
     frame: Uint8Array,
-    { action, dropReason, egress, egressCount }: Verdict,
+    { action, dropReason, egress, egressCount, rule }: Verdict,
   ): void {
     const ports = egress.slice(0, egressCount).map(({ config }) => config.name);
-    const title = describeFrame(frame);
+    const title = describeFrame(frame) + (rule ? ` by rule ${rule.rule.name}` : '');
     if (dropReason) this.note('frame', `drops ${title}: ${DROP_REASONS[dropReason]}`, iface);
+    else if (action === 'packet-in') this.note('frame', `sends ${title} to its controller`, iface);
     else if (action === 'control') this.note('frame', `takes ${title} as a control frame`, iface);
     else this.note('frame', `${action}s ${title} out of ${ports.join(', ')}`, iface);
   }

@@ -1,8 +1,10 @@
 // Actions as words, as in `link s1 s2 down`: the language of a topology's events and of `Simulation.do`.
 import { checkedChoice, checkedNumber } from '../dataplane/config/config.js';
+import { formatRuleLine, parseRuleLine } from '../dataplane/config/rule-line.js';
 import { quote } from '../base/text-file.js';
 import { TreeswitchError } from '../base/error.js';
 import { PROTOCOL_NAMES } from '../proto/model.js';
+import { mapPorts, type Rule } from '../proto/rules.js';
 import { BROADCAST, MIN_FRAME_BYTES, parseMac } from '../wire/ethernet.js';
 import type { Action, Endpoint } from './model.js';
 import { notFound, sample, type TopologyIndex } from './topology-index.js';
@@ -16,6 +18,8 @@ const USAGES = {
   priority: 'priority <switch> <number>',
   cost: 'cost <switch> <port> <number>',
   port: 'port <switch> <port> up|down',
+  'add-rule': 'add-rule <switch> <name> <words...>',
+  'remove-rule': 'remove-rule <switch> <name>',
   send: 'send <host> <host>|<address>|broadcast',
 } as const;
 
@@ -31,7 +35,8 @@ export class ActionReader {
     const [a = '', b = '', c = ''] = words;
     if (verb === 'link' && words.length === 2)
       return [{ type: 'link', link: this.index.link(a).name, up: isUp(b) }];
-    if (words.length !== USAGES[verb].split(' ').length - 1) {
+    const wanted = USAGES[verb].split(' ').length - 1;
+    if (verb === 'add-rule' ? words.length < wanted : words.length !== wanted) {
       throw new TreeswitchError(`${quote(text)} has the wrong number of words. Write ${USAGES[verb]}`);
     }
     switch (verb) {
@@ -65,6 +70,16 @@ export class ActionReader {
         return [{ type: 'cost', switch: a, port: this.portOf(a, b), cost: checkedNumber('cost', c) }];
       case 'port':
         return [{ type: 'port', switch: a, port: this.portOf(a, b), up: isUp(c) }];
+      case 'add-rule':
+        return [
+          {
+            type: verb,
+            switch: this.switchNamed(a),
+            line: formatRuleLine(this.ruleOf(a, words.slice(1).join(' '))),
+          },
+        ];
+      case 'remove-rule':
+        return [{ type: verb, switch: this.switchNamed(a), name: b }];
       case 'send':
         return [this.sendAction(a, b)];
     }
@@ -73,6 +88,11 @@ export class ActionReader {
   /** The name of a switch's port, from its name, its link's name, or the node at its cable's other end. */
   portOf(switchName: string, port: string): string {
     return this.endOf(this.switchNamed(switchName), port).port;
+  }
+
+  /** A rule for a switch, whose ports may be given in any way that `portOf` reads. */
+  ruleOf(switchName: string, line: string): Rule<string> {
+    return mapPorts(parseRuleLine(line), (port) => this.portOf(switchName, port));
   }
 
   switchNamed(name: string): string {
@@ -127,6 +147,10 @@ export function describeAction(action: Action): string {
       return `cost ${action.switch} ${action.port} ${action.cost}`;
     case 'port':
       return `port ${action.switch} ${action.port} ${upDown(action.up)}`;
+    case 'add-rule':
+      return `add-rule ${action.switch} ${action.line}`;
+    case 'remove-rule':
+      return `remove-rule ${action.switch} ${action.name}`;
     case 'send':
       return `send ${action.host} ${action.destination === BROADCAST ? 'broadcast' : action.destination}`;
   }

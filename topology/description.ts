@@ -20,6 +20,8 @@ export interface SwitchDescription extends SwitchSettings {
   readonly priority?: number;
   readonly mac?: string;
   readonly [priority: `msti${number}-priority`]: number;
+  /** Each as in `no-telnet in=h1 dst-port=23 action=drop`. A port may go by the node that it leads to. */
+  readonly rules?: readonly string[];
 }
 
 /** For one end of a link, or on the link for all its ends. */

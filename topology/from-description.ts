@@ -3,16 +3,18 @@ import { isIPv4 } from 'node:net';
 import { checkedMac } from '../dataplane/config/parse.js';
 import { quote } from '../base/text-file.js';
 import { TreeswitchError } from '../base/error.js';
+import { MAX_RULES } from '../proto/rules.js';
 import { ActionReader } from './actions.js';
 import { TopologyIndex } from './topology-index.js';
 import { TopologyBuilder } from './builder.js';
 import { Item } from './item.js';
 import { checkedSeconds, checkLimit } from './limits.js';
-import type { Endpoint, TimedAction, Topology } from './model.js';
+import type { Endpoint, SwitchSpec, TimedAction, Topology } from './model.js';
 import { isYes, PORT_KEYS, portConfigOf, type PortFields } from './settings.js';
 import { SHARED_SWITCH_KEYS, SWITCH_KEYS, switchConfigOf } from './settings.js';
 
 const TOP_KEYS = ['switches', 'hosts', 'links', 'events', ...SHARED_SWITCH_KEYS] as const;
+const OWN_KEYS = [...SWITCH_KEYS, 'rules'] as const;
 const END_KEYS = ['switch', 'port', ...PORT_KEYS] as const;
 const HOST_KEYS = ['mac', 'ip', ...END_KEYS] as const;
 const LINK_KEYS = ['ends', 'name', 'shared', 'delay-ms', 'loss', ...PORT_KEYS] as const;
@@ -35,10 +37,12 @@ export function topologyFromDescription(description: unknown, name: string): Top
   const switchItems = namedItems(switches);
   if (switchItems.length === 0)
     throw top.fault('there are no switches. Add a line such as "switches: s1 s2"');
+  const ruleItems = new Map<string, Item | undefined>();
   for (const [name, item, settings] of switchItems) {
-    const fields =
-      settings.isMapping || settings.isEmpty ? settings.fields(SWITCH_KEYS) : { priority: settings };
+    const fields: Fields<typeof OWN_KEYS> =
+      settings.isMapping || settings.isEmpty ? settings.fields(OWN_KEYS) : { priority: settings };
     item.blame(() => builder.addSwitch(name, switchConfigOf({ ...shared, ...fields })));
+    ruleItems.set(name, fields.rules);
   }
 
   const hosts = new Map<string, Host>();
@@ -52,10 +56,26 @@ export function topologyFromDescription(description: unknown, name: string): Top
   for (const host of hosts.values()) host.item.blame(() => plugIn(builder, host));
 
   const topology = builder.build(name);
+  const reader = new ActionReader(new TopologyIndex(topology));
   return {
     ...topology,
-    events: events ? eventsOf(events, new ActionReader(new TopologyIndex(topology))) : [],
+    switches: topology.switches.map((spec) => withRules(spec, ruleItems.get(spec.name), reader)),
+    events: events ? eventsOf(events, reader) : [],
   };
+}
+
+function withRules(spec: SwitchSpec, list: Item | undefined, reader: ActionReader): SwitchSpec {
+  if (!list) return spec;
+  const items = list.list();
+  if (items.length > MAX_RULES) throw list.fault(`a switch has at most ${MAX_RULES} rules`);
+  const names = new Set<string>();
+  const rules = items.map((item) => {
+    const rule = item.read((line) => reader.ruleOf(spec.name, line));
+    if (names.has(rule.name)) throw item.fault(`two rules are named ${rule.name}. Rename one`);
+    names.add(rule.name);
+    return rule;
+  });
+  return { ...spec, config: { ...spec.config, rules } };
 }
 
 /** Each name, where it stands, and its settings. */

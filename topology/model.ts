@@ -51,6 +51,9 @@ export type Action =
   | { readonly type: 'priority'; readonly switch: string; readonly priority: number }
   | { readonly type: 'cost'; readonly switch: string; readonly port: string; readonly cost: number }
   | { readonly type: 'port'; readonly switch: string; readonly port: string; readonly up: boolean }
+  /** `line` is the rule in words, with its ports by name. */
+  | { readonly type: 'add-rule'; readonly switch: string; readonly line: string }
+  | { readonly type: 'remove-rule'; readonly switch: string; readonly name: string }
   /** One frame from a host. `source` and `destination` are addresses. */
   | {
       readonly type: 'send';

@@ -5,6 +5,9 @@ import type { Tag } from '../wire/tag.js';
 import type { Action } from '../topology/model.js';
 import type { NetworkView } from '../topology/network-view.js';
 
+/** How many of a switch's rules the shell and the page list. */
+export const SHOWN_RULES = 500;
+
 export interface PingResult {
   readonly replies: number;
   readonly sent: number;
@@ -41,7 +44,7 @@ export interface LabOperations {
   view(): NetworkView;
   /** Calls `listener` after every change to the view. Returns the way to stop. */
   watch(listener: (view: NetworkView) => void): () => void;
-  /** One switch, fresh, with its counters and MAC table. */
+  /** One switch, fresh, with its counters, its MAC table and its oldest rules. */
   status(switchName: string): Promise<Status>;
   perform(action: Action): Promise<void>;
   /** Resolves when the tree has settled. */

@@ -10,3 +10,4 @@ export { decodePpdu, encodePpdu, type Ppdu } from './ppdu.js';
 export { decodeTag, extensionOf, pushTag, type Tag, type TagStyle, TPID_DOT1Q, TPID_POLI } from './tag.js';
 export { bridgeIdOf, formatVector, portIdOf, portNumberOf, sameBridge, type Vector } from './vector.js';
 export { ETHER_TYPES, IP_PROTOCOLS } from './ip.js';
+export { decodePacket, encodePacket, type Packet } from './packet.js';

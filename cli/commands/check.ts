@@ -1,8 +1,10 @@
 import { Command } from 'commander';
 import { isAdminEdge, type SwitchConfig } from '../../dataplane/config/config.js';
 import { readConfig } from '../../dataplane/config/parse.js';
+import { wordsOfRule } from '../../dataplane/config/rule-line.js';
 import { formatVlans } from '../../dataplane/config/vlan-list.js';
 import { formatTable } from '../../base/table.js';
+import { inWinningOrder, ruleRows, type RuleStatus } from '../../proto/rules.js';
 import { CONFIG_HELP, configPath } from '../options.js';
 import { costOf, vlansText } from '../switch-report.js';
 
@@ -20,7 +22,12 @@ function meaningOf(config: SwitchConfig): object {
       edge: isAdminEdge(port),
       link: port.link ?? null,
     })),
+    rules: inWinningOrder(rulesOf(config)).map(({ frames, bytes, owner, ...rule }) => rule),
   };
+}
+
+function rulesOf({ rules = [] }: SwitchConfig): RuleStatus[] {
+  return rules.map((rule) => ({ ...wordsOfRule(rule), owner: 'operator', frames: 0, bytes: 0 }));
 }
 
 function textOf(config: SwitchConfig): string {
@@ -45,7 +52,13 @@ function textOf(config: SwitchConfig): string {
     port.priority,
     [isAdminEdge(port) && 'edge', port.link, port.bpduGuard && 'bpdu-guard'].filter(Boolean).join(', '),
   ]);
-  return `${bridge}\n\n${formatTable([['PORT', 'NO.', 'VLANS', 'COST', 'PRIORITY', 'NOTES'], ...rows])}`;
+  // A file has no owners or counters.
+  const rules = ruleRows(rulesOf(config)).map((row) => row.toSpliced(4, 3));
+  return [
+    bridge,
+    formatTable([['PORT', 'NO.', 'VLANS', 'COST', 'PRIORITY', 'NOTES'], ...rows]),
+    ...(config.rules ? [formatTable(rules)] : []),
+  ].join('\n\n');
 }
 
 export default new Command('check')

@@ -10,18 +10,30 @@ const FORMS = `
   priority <0-65535>
   port <port> [up|down] [cost=<1-200000000>] [priority=<0-240>]
   add-port <a line of the switch file>
-  remove-port <port>`;
+  remove-port <port>
+  add-rule <name> [priority=<0-65535>] [<match>...] [idle=<s>] [ttl=<s>] action=<action>
+  remove-rule <name>`;
+const RULE_HELP = `
+
+Matches:
+  in=<port> vlan=<n> src=<address> dst=<address> type=arp|ipv4|ipv6|<n>
+  ip-src=<prefix> ip-dst=<prefix> proto=tcp|udp|icmp|<n> src-port=<n> dst-port=<n>
+
+Actions:
+  drop normal controller output:<port> mirror:<port> spread:<port>+<port>...`;
 
 function parseChange(words: readonly string[]): Change {
   // `cost=4` and `cost 4` say the same.
-  const [what, subject, ...rest] =
-    words[0] === 'add-port' ? words : words.flatMap((word) => word.split(/(?<=^cost|^priority)=/));
+  const [what, subject, ...rest] = words[0]?.startsWith('add-')
+    ? words
+    : words.flatMap((word) => word.split(/(?<=^cost|^priority)=/));
   if (subject !== undefined) {
     if (what === 'priority' && rest.length === 0)
       return { type: 'priority', priority: checkedNumber('bridge priority', subject) };
     if (what === 'port' && rest.length > 0) return { type: 'port', ...parsePortChange(subject, rest) };
-    if (what === 'add-port') return { type: 'add-port', line: [subject, ...rest].join(' ') };
-    if (what === 'remove-port' && rest.length === 0) return { type: 'remove-port', name: subject };
+    if (what === 'add-port' || what === 'add-rule') return { type: what, line: [subject, ...rest].join(' ') };
+    if ((what === 'remove-port' || what === 'remove-rule') && rest.length === 0)
+      return { type: what, name: subject };
   }
   throw new TreeswitchError(`${quote(words.join(' '))} is no change. Write one of:${FORMS}`);
 }
@@ -40,9 +52,9 @@ function parsePortChange(name: string, words: string[]): PortChange {
 }
 
 export default withTargetOptions(new Command('set'))
-  .description("change a running switch's priority or ports")
+  .description("change a running switch's priority, ports or rules")
   .argument('<change...>', 'see below')
-  .addHelpText('after', `\nChanges:${FORMS}`)
+  .addHelpText('after', `\nChanges:${FORMS}${RULE_HELP}`)
   .action(async (name: string, words: string[], options: TargetOptions) => {
     const change = parseChange(words);
     await withClient(await targetOf(name, options), (client) => client.configure(change));

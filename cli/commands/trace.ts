@@ -1,11 +1,13 @@
 import { Command, Option } from 'commander';
 import { checkedNumber } from '../../dataplane/config/config.js';
+import { parsePacketWords } from '../../dataplane/config/rule-line.js';
 import { quote } from '../../base/text-file.js';
 import { formatTable } from '../../base/table.js';
 import { withClient } from '../../rpc/client.js';
 import { TreeswitchError } from '../../base/error.js';
 import { toHex } from '../../wire/bytes.js';
-import { BROADCAST, MIN_FRAME_BYTES, newFrame, parseMac, SOURCE, TYPE_PROBE } from '../../wire/ethernet.js';
+import { BROADCAST, parseMac, SOURCE } from '../../wire/ethernet.js';
+import { encodePacket } from '../../wire/packet.js';
 import { decodeTag, describeTag, extensionOf, pushTag, type TagStyle, tpidOf } from '../../wire/tag.js';
 import { targetOf, type TargetOptions, withTargetOptions } from '../options.js';
 
@@ -20,10 +22,15 @@ function addressOf(text: string): string {
 function frameOf(
   source: string | undefined,
   destination: string | undefined,
+  headers: readonly string[],
   hex: string | undefined,
 ): Uint8Array {
   if (source && destination && hex === undefined) {
-    return newFrame(addressOf(destination), addressOf(source), TYPE_PROBE, MIN_FRAME_BYTES);
+    return encodePacket({
+      dst: addressOf(destination),
+      src: addressOf(source),
+      ...parsePacketWords(headers),
+    });
   }
   if (source || hex === undefined)
     throw new TreeswitchError('give either a source and a destination, or --hex');
@@ -46,6 +53,7 @@ export default withTargetOptions(new Command('trace'))
   .argument('<port>', 'where the frame arrives')
   .argument('[source]', 'its source address')
   .argument('[destination]', 'its destination address, or "broadcast"')
+  .argument('[headers...]', 'for rules to match, as in ip-dst=10.0.0.2 proto=tcp dst-port=23')
   .option('--vlan <vlan>', "tag it, in the switch's own style")
   .addOption(new Option('--hex <bytes>', 'the whole frame, in place of the addresses').conflicts('vlan'))
   .option('--json', 'print JSON')
@@ -55,9 +63,10 @@ export default withTargetOptions(new Command('trace'))
       port: string,
       source: string | undefined,
       destination: string | undefined,
+      headers: string[],
       options: Options,
     ) => {
-      const frame = frameOf(source, destination, options.hex);
+      const frame = frameOf(source, destination, headers, options.hex);
       const vlan = options.vlan === undefined ? undefined : checkedNumber('VLAN', options.vlan);
       const result = await withClient(await targetOf(name, options), async (client) => {
         if (vlan === undefined) return client.trace(port, frame);

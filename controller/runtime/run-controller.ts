@@ -9,7 +9,7 @@ import type { Event__Output } from '../../proto/generated/treeswitch/v1/Event.js
 import type { Log } from '../../base/log.js';
 import { type Batch, type Event, type Hello, LEASE_MS } from '../../proto/model.js';
 import { fromGrpcStatus, type GrpcStatus } from '../../rpc/service.js';
-import type { Protocol } from '../controller.js';
+import { type Protocol, titleOf } from '../controller.js';
 import { isBuiltIn, loadProtocol } from './load.js';
 import { ControllerSession } from './session.js';
 
@@ -56,14 +56,14 @@ export async function runController(options: RunOptions): Promise<void> {
       const stub = await dialler.dial();
       if (signal?.aborted) return;
       let attached = false;
-      const hello = { protocol: options.protocol?.name ?? '', takeover };
+      const hello = { protocol: options.protocol?.name ?? '', app: options.protocol?.app, takeover };
       const ended =
         stub instanceof TreeswitchError
           ? stub
           : await attach(stub, hello, options, (protocol) => {
               attached = true;
               takeover = waiting = false;
-              log?.info(`attached to ${target.name}, running ${protocol.name}`);
+              log?.info(`attached to ${target.name}, running ${titleOf(protocol)}`);
             });
       if (signal?.aborted) return;
       if (ended.code === 'aborted') return log?.info(ended.message);

@@ -4,7 +4,7 @@ import { messageOf, TreeswitchError } from '../../base/error.js';
 import { featureFor, HEARTBEAT_MS, isRuleEvent } from '../../proto/model.js';
 import type { Batch, Command, Event, Reflex, Snapshot } from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
-import type { Controller, ControllerEvent, Protocol, Step } from '../controller.js';
+import { type Controller, type ControllerEvent, type Protocol, type Step, titleOf } from '../controller.js';
 import { ReflexPlanner } from './reflex-planner.js';
 
 /** A deadline that is not ahead would otherwise stop virtual time, and spin a real process. */
@@ -66,7 +66,7 @@ export class ControllerSession {
     const lack = this.protocol.needs?.map((feature) => this.lack(feature)).find(Boolean);
     if (lack)
       throw new TreeswitchError(
-        `controller ${this.protocol.name} cannot run: ${lack}`,
+        `controller ${titleOf(this.protocol)} cannot run: ${lack}`,
         'failed-precondition',
       );
   }
@@ -116,7 +116,7 @@ export class ControllerSession {
   }
 
   private failure(when: string, cause: unknown): TreeswitchError {
-    const message = `controller ${this.protocol.name} failed ${when}: ${messageOf(cause)}`;
+    const message = `controller ${titleOf(this.protocol)} failed ${when}: ${messageOf(cause)}`;
     return new TreeswitchError(message, 'internal', { cause });
   }
 }

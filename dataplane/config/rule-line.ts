@@ -1,9 +1,19 @@
 // A rule in words, as in `no-telnet priority=200 proto=tcp dst-port=23 action=drop`.
 import { TreeswitchError } from '../../base/error.js';
 import { quote } from '../../base/text-file.js';
-import { ipTypeOf, type Match, MATCH_KEYS, type Rule, RULE_ACTIONS, ruleFault } from '../../proto/rules.js';
+import {
+  ipTypeOf,
+  type Match,
+  MATCH_KEYS,
+  matchFault,
+  type Rule,
+  RULE_ACTIONS,
+  ruleFault,
+} from '../../proto/rules.js';
+import { DEFAULT_RULE_PRIORITY, type RuleStatus } from '../../proto/rules.js';
 import { parseMac } from '../../wire/ethernet.js';
 import { ETHER_TYPES, IP_PROTOCOLS } from '../../wire/ip.js';
+import type { Packet } from '../../wire/packet.js';
 import { checkedChoice } from './config.js';
 import { type Keys, parseOptions, wordsOf } from './words.js';
 
@@ -12,24 +22,26 @@ type Words = Match<string> & Omit<Rule<string>, 'name' | 'match'>;
 
 const MAX_SECONDS = 1_000_000;
 
-const KEYS: Keys<Words> = {
-  priority: (value) => ({ priority: numberOf('priority', value) }),
-  in: (value) => ({ in: value }),
-  vlan: (value) => ({ vlan: numberOf('vlan', value) }),
-  src: (value) => ({ src: parseMac(value) ?? value }),
-  dst: (value) => ({ dst: parseMac(value) ?? value }),
+const PACKET_KEYS: Keys<Match<string>> = {
   type: (value) => ({ type: numberOf('type', value, ETHER_TYPES) }),
   'ip-src': (value) => ({ ipSrc: value }),
   'ip-dst': (value) => ({ ipDst: value }),
   proto: (value) => ({ proto: numberOf('proto', value, IP_PROTOCOLS) }),
   'src-port': (value) => ({ srcPort: numberOf('src-port', value) }),
   'dst-port': (value) => ({ dstPort: numberOf('dst-port', value) }),
+};
+
+const KEYS: Keys<Words> = {
+  priority: (value) => ({ priority: numberOf('priority', value) }),
+  in: (value) => ({ in: value }),
+  vlan: (value) => ({ vlan: numberOf('vlan', value) }),
+  src: (value) => ({ src: parseMac(value) ?? value }),
+  dst: (value) => ({ dst: parseMac(value) ?? value }),
+  ...PACKET_KEYS,
   idle: (value) => ({ idleMs: millisecondsOf('idle', value) }),
   ttl: (value) => ({ ttlMs: millisecondsOf('ttl', value) }),
   action: parseAction,
 };
-
-export const RULE_WORDS = Object.keys(KEYS);
 
 /** A name, and then key=value words. Whether its ports exist is left to the caller. */
 export function parseRuleLine(line: string): Rule<string> {
@@ -37,12 +49,19 @@ export function parseRuleLine(line: string): Rule<string> {
   if (name.includes('=')) throw new TreeswitchError(`a rule starts with its name, not with ${quote(name)}`);
   const { priority, action, ports, idleMs, ttlMs, ...match } = parseOptions(words, KEYS, 'a rule');
   if (!action) throw new TreeswitchError(`rule ${quote(name)} has no action. Add one, such as action=drop`);
-  const isIpv6 = (match.type ?? ipTypeOf(match.ipSrc ?? match.ipDst)) === ETHER_TYPES.ipv6;
-  if (isIpv6 && words.some((word) => /^proto=icmp$/i.test(word))) match.proto = IP_PROTOCOLS.icmp6;
-  const rule = { name, priority, match, action, ports, idleMs, ttlMs };
+  const rule = { name, priority, match: withIcmpOfFamily(match, words), action, ports, idleMs, ttlMs };
   const fault = ruleFault(rule, wordFor);
   if (fault) throw new TreeswitchError(fault);
   return rule;
+}
+
+/** The headers of a frame to trace, in the words by which a rule would match them. */
+export function parsePacketWords(words: readonly string[]): Partial<Packet> {
+  const packet = withIcmpOfFamily(parseOptions(words, PACKET_KEYS, 'a frame'), words);
+  const isPrefix = `${packet.ipSrc}${packet.ipDst}`.includes('/');
+  const fault = matchFault(packet, wordFor) ?? (isPrefix && 'a frame has an IP address, not a prefix');
+  if (fault) throw new TreeswitchError(fault);
+  return packet;
 }
 
 export function formatRuleLine(rule: Rule<string>): string {
@@ -58,8 +77,14 @@ export function formatRuleLine(rule: Rule<string>): string {
   return words.filter(Boolean).join(' ');
 }
 
+/** What readers are told of a rule, but for its owner and counters. */
+export function wordsOfRule(rule: Rule<string>): Omit<RuleStatus, 'owner' | 'frames' | 'bytes'> {
+  const { name, priority = DEFAULT_RULE_PRIORITY, match, idleMs = 0, ttlMs = 0 } = rule;
+  return { name, priority, match: formatMatch(match), action: formatAction(rule), idleMs, ttlMs };
+}
+
 /** Empty for a match that takes every frame. */
-export function formatMatch(match: Match<string>): string {
+function formatMatch(match: Match<string>): string {
   const { type, proto } = match;
   const named = {
     ...match,
@@ -71,8 +96,16 @@ export function formatMatch(match: Match<string>): string {
     .join(' ');
 }
 
-export function formatAction({ action, ports }: Rule<string>): string {
+function formatAction({ action, ports }: Rule<string>): string {
   return ports?.length ? `${action}:${ports.join('+')}` : action;
+}
+
+/** Where the match is of IPv6 alone, the word `icmp` means its ICMP. */
+function withIcmpOfFamily(match: Match<string>, words: readonly string[]): Match<string> {
+  const isIpv6 = (match.type ?? ipTypeOf(match.ipSrc ?? match.ipDst)) === ETHER_TYPES.ipv6;
+  return isIpv6 && words.some((word) => /^proto=icmp$/i.test(word))
+    ? { ...match, proto: IP_PROTOCOLS.icmp6 }
+    : match;
 }
 
 function parseAction(value: string): Partial<Words> {

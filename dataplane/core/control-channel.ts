@@ -18,7 +18,7 @@ import type { Verdict } from './forwarding.js';
 import { checkInstances, executeInInstance } from './instance-commands.js';
 import { learnsIn } from './instances.js';
 import { Reflexes } from './reflexes/reflexes.js';
-import { checkRoom, executeRuleCommand, usesNonEdgePort } from './rules/commands.js';
+import { checkRoom, executeRuleCommand, removeLeasedRules } from './rules/commands.js';
 import type { RuleEntry } from './rules/rule-entry.js';
 import { NO_ROLE, type SwitchPort } from './switch-port.js';
 import type { SwitchState } from './switch-state.js';
@@ -35,6 +35,7 @@ interface Attachment {
   readonly protocol: string;
   /** It named the last controller's protocol. One that names none may predate instances, whatever the file says. */
   readonly keepsInstances: boolean;
+  readonly app: string;
   sequence: number;
   lastBatch: number;
   endsMs: number;
@@ -43,6 +44,8 @@ interface Attachment {
 export class ControlChannel {
   /** The protocol of the last controller that sent a batch. */
   protocol = '';
+  /** The app that it had on top, if any. */
+  app = '';
   root: Root | undefined;
   readonly instanceRoots = new Map<number, InstanceRoot>();
   leaseExpiries = 0;
@@ -73,12 +76,19 @@ export class ControlChannel {
     }
     const protocol = hello.protocol.slice(0, 256) || bridge.protocol;
     this.end(new TreeswitchError(`another controller (${protocol}) took over ${bridge.name}`, 'aborted'));
-    // The snapshot must hold no rule that is about to go.
-    while (this.core.rules.removing) this.core.rules.sweep(nowMs);
     const keepsInstances = hello.protocol !== '' && protocol === this.protocol;
-    this.attachment = { link, protocol, keepsInstances, sequence: 0, lastBatch: 0, endsMs: nowMs + LEASE_MS };
+    const app = hello.app?.slice(0, 256) ?? '';
+    this.attachment = {
+      link,
+      protocol,
+      app,
+      keepsInstances,
+      sequence: 0,
+      lastBatch: 0,
+      endsMs: nowMs + LEASE_MS,
+    };
     for (const port of this.core.ports) port.linkSequence = 0;
-    this.emit({ type: 'snapshot', snapshot: this.snapshot(protocol, keepsInstances) });
+    this.emit({ type: 'snapshot', snapshot: this.snapshot(protocol, keepsInstances, app) });
     this.core.host.changed?.();
   }
 
@@ -97,7 +107,7 @@ export class ControlChannel {
     try {
       validateBatch(batch, attachment.lastBatch, (number) => number >= 1 && number <= core.highestPort);
       checkInstances(core, batch);
-      checkRoom(core.rules, batch, attachment.protocol !== this.protocol);
+      checkRoom(core.rules, batch, !this.ownsRules(attachment));
     } catch (error) {
       if (!(error instanceof TreeswitchError)) throw error;
       this.end(error);
@@ -151,7 +161,7 @@ export class ControlChannel {
 
   rulesExpired(entries: readonly RuleEntry[]): void {
     const names = entries.filter(({ owner }) => owner === 'controller').map(({ rule }) => rule.name);
-    if (names.length > 0 && this.attachment?.protocol === this.protocol)
+    if (names.length > 0 && this.attachment && this.ownsRules(this.attachment))
       this.emit({ type: 'expired', names });
   }
 
@@ -187,7 +197,7 @@ export class ControlChannel {
   }
 
   /** For a controller of this protocol. It must not be shown roles or rules that its first batch will clear. */
-  snapshot(protocol = this.protocol, keepsInstances = true): Snapshot {
+  snapshot(protocol = this.protocol, keepsInstances = true, app = this.app): Snapshot {
     const { bridge, ports, rules, nowMs } = this.core;
     const same = protocol === this.protocol;
     return {
@@ -200,7 +210,9 @@ export class ControlChannel {
       root: this.root,
       ...(keepsInstances && this.describeInstanceRoots()),
       features: FEATURES,
-      rules: same ? Array.from(rules.of('controller').values(), ({ rule }) => rule) : [],
+      rules: this.ownsRules({ protocol, app })
+        ? Array.from(rules.of('controller').values(), ({ rule }) => rule)
+        : [],
     };
   }
 
@@ -208,8 +220,14 @@ export class ControlChannel {
     return this.instanceRoots.size === 0 ? {} : { instanceRoots: [...this.instanceRoots.values()] };
   }
 
+  /** Whether the controller's rules in the table are this controller's. */
+  private ownsRules({ protocol, app }: Pick<Attachment, 'protocol' | 'app'>): boolean {
+    return protocol === this.protocol && app === this.app;
+  }
+
   /** One protocol's roles, reasons, instances and rules are not true of another, which may publish none. */
-  private takeOver({ protocol, keepsInstances }: Attachment): void {
+  private takeOver({ protocol, app, keepsInstances }: Attachment): void {
+    if (!this.ownsRules({ protocol, app })) this.core.rules.clear('controller');
     if (!keepsInstances) {
       this.instanceRoots.clear();
       for (const port of this.core.ports) {
@@ -218,7 +236,6 @@ export class ControlChannel {
       }
     }
     if (protocol !== this.protocol) {
-      this.core.rules.clear('controller');
       for (const port of this.core.ports) {
         Object.assign(port, NO_ROLE);
         this.setState(port, port.state);
@@ -226,6 +243,7 @@ export class ControlChannel {
       this.bridgeFrames = new BridgeFrames(protocol);
     }
     this.protocol = protocol;
+    this.app = app;
     this.core.host.changed?.();
   }
 
@@ -307,7 +325,7 @@ export class ControlChannel {
     this.root = undefined;
     this.instanceRoots.clear();
     for (const port of this.core.ports) if (port.up && !port.edge) this.block(port, cause);
-    this.core.rules.removeSoon((entry) => usesNonEdgePort(this.core, entry), this.core.nowMs);
+    removeLeasedRules(this.core);
     this.core.host.changed?.();
   }
 

@@ -13,6 +13,7 @@ export function statusOf(core: SwitchCore, withMacTable: boolean, maxRules = 0):
   return {
     bridge,
     protocol: control.protocol || bridge.protocol,
+    app: control.app,
     controllerAttached: control.attached,
     leaseExpiries: control.leaseExpiries,
     root: control.root,

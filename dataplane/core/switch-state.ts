@@ -18,8 +18,8 @@ import { SwitchPort } from './switch-port.js';
 
 /** What a core needs from whatever runs it. */
 export interface SwitchHost {
-  /** Puts a frame on a port's link. */
-  transmit(port: SwitchPort, frame: Uint8Array): void;
+  /** Puts a frame on a port's link. One that is no data frame is from a `send` command. */
+  transmit(port: SwitchPort, frame: Uint8Array, isData: boolean): void;
   /** The bridge, a port, a rule, the root or the attachment has changed. A batch is announced once, when whole. */
   changed?(): void;
   /** A controller's commands are in force, but for those that a link change had outdated. */
@@ -107,14 +107,14 @@ export class SwitchState {
   sendCopies(verdict: Verdict, frame: Uint8Array): void {
     for (let index = 0; index < verdict.egressCount; index++) {
       const egress = verdict.egress[index]!;
-      this.transmit(egress, retag(frame, verdict.tagBytes, this.forwarder.tagOn(egress)));
+      this.transmit(egress, retag(frame, verdict.tagBytes, this.forwarder.tagOn(egress)), true);
     }
   }
 
-  transmit(port: SwitchPort, frame: Uint8Array): void {
+  transmit(port: SwitchPort, frame: Uint8Array, isData = false): void {
     port.counters.txFrames++;
     port.counters.txBytes += frame.length;
-    this.host.transmit(port, frame);
+    this.host.transmit(port, frame, isData);
   }
 
   protected setPort(number: number, port: SwitchPort | undefined): void {

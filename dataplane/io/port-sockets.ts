@@ -1,10 +1,12 @@
 // A port's sockets on one interface. If the interface goes and another takes its name, the port gets new ones.
+import { constants } from 'node:os';
 import type { SwitchPort } from '../core/switch-port.js';
 import { loadAddon, systemError } from './addon.js';
 import { EgressQueue, QDISC_MS } from './egress-queue.js';
 import { countRefusal, type Outlet } from './frame-buffers.js';
 import type { Interface } from './links.js';
 import type { Namespace } from './namespace.js';
+import { OFFLOAD_BYTES } from './offload/offload-header.js';
 import { ROOT } from './qdiscs.js';
 import { shapingOf, UNSHAPED } from './shaping.js';
 import { CONTROL_PRIORITY, socketFilter } from './socket-filters.js';
@@ -99,6 +101,20 @@ export class PortSockets implements Outlet {
     if (this.queueing) return this.queue.addControl(frame, performance.now());
     const errno = this.addon.sendControl(this.id, frame);
     if (errno !== 0) countRefusal(this.port, frame.length, errno);
+  }
+
+  /** A controller's data frame waits its turn like any other, so that BPDUs do not wait behind it. */
+  sendPacket(frame: Uint8Array): void {
+    const { port, queue } = this;
+    if (!this.queueing) return this.sendControl(frame);
+    const nowMs = performance.now();
+    if (!queue.hasRoom(OFFLOAD_BYTES + frame.length, nowMs))
+      return countRefusal(port, frame.length, constants.errno.ENOBUFS);
+    // The queue counts it when it leaves.
+    port.counters.txFrames--;
+    port.counters.txBytes -= frame.length;
+    const bytes = Buffer.concat([Buffer.alloc(OFFLOAD_BYTES), frame]);
+    queue.addData({ bytes, segments: 1, headerBytes: 0, ingress: port }, nowMs);
   }
 
   /** Counts what the kernel dropped before we could read it. */

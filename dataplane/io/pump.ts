@@ -5,6 +5,7 @@ import type { FastPath } from '../kernel/fast-path.js';
 import { loadAddon } from './addon.js';
 import { Egress } from './egress.js';
 import { FrameBuffers, RECEIVE_BYTES, RECEIVE_FAULTS, RECEIVED_WORDS } from './frame-buffers.js';
+import { PacketInSender } from './packet-in.js';
 import type { PortSockets } from './port-sockets.js';
 
 /** How long frames may hold the event loop, before gRPC, link events and control frames have a turn. */
@@ -31,6 +32,7 @@ export class Pump {
 
   private readonly addon = loadAddon();
   private readonly buffers = new FrameBuffers(this.addon);
+  private readonly packetIns = new PacketInSender(this.buffers);
   /** By the ID of the port's sockets. */
   private readonly ingresses: ({ port: SwitchPort; owner: PumpedSwitch } | undefined)[] = [];
   /** The next turn will come without a wake-up. */
@@ -105,7 +107,8 @@ export class Pump {
         }
         const verdict = core.receive(ingress.port, bytes, at, length);
         fastPath?.offer(ingress.port, verdict, bytes, at);
-        egress.send(verdict, at, length);
+        if (verdict.action === 'packet-in') this.packetIns.send(core.control, ingress.port, verdict, at);
+        else egress.send(verdict, at, length);
         this.batchBytes += length;
       }
       egress.flush();

@@ -1,14 +1,19 @@
 // Long replies, encoded a few list items at a time. Protobuf reads messages that follow each other as one, with
 // their lists joined, so the reader sees no difference.
+import protobuf from 'protobufjs';
 import { Semaphore } from '../../base/semaphore.js';
 import type { StatusRequest__Output } from '../../proto/generated/treeswitch/v1/StatusRequest.js';
-import type { TraceResult } from '../../proto/model.js';
-import { DATAPLANE_SERVICE } from '../../rpc/service.js';
+import type { Event, Snapshot, TraceResult } from '../../proto/model.js';
+import { encodeEvent } from '../../rpc/attach-messages.js';
+import { encodeRule } from '../../rpc/rule-messages.js';
+import { codecOf, DATAPLANE_SERVICE } from '../../rpc/service.js';
 import { encodePortStatus, encodeStatus } from '../../rpc/status-messages.js';
 import type { LiveSwitch } from '../live-switch.js';
 import { inBackground, type Job } from './background.js';
 
 const ITEMS_PER_PIECE = 16;
+/** The key of Event.snapshot: its field number, and the wire type of a message. */
+const SNAPSHOT_KEY = (2 << 3) | 2;
 
 /** A copy of a full MAC or rule table takes megabytes, so the process works on one at a time. */
 const tables = new Semaphore(1);
@@ -41,6 +46,28 @@ export function statusReader(live: LiveSwitch): (request: StatusRequest__Output)
 export function* encodeTrace({ egress, ...result }: TraceResult): Job<Buffer> {
   const encode = DATAPLANE_SERVICE.Trace.responseSerialize;
   return yield* joined([encode(result), ...(yield* inPieces(egress, (egress) => encode({ egress })))]);
+}
+
+/** Undefined for a snapshot that is short enough to be encoded at once. */
+export function encodeLongSnapshot({ sequence, body }: Event): Promise<Buffer> | undefined {
+  if (body.type !== 'snapshot' || (body.snapshot.rules?.length ?? 0) <= ITEMS_PER_PIECE) return undefined;
+  return inBackground(encodeSnapshot(sequence, body.snapshot));
+}
+
+// Not every library joins the lists inside a repeated inner message, so the snapshot is one field of many pieces.
+function* encodeSnapshot(sequence: number, { rules = [], ...snapshot }: Snapshot): Job<Buffer> {
+  const [encode] = codecOf('Snapshot');
+  const pieces = [
+    encode(encodeEvent({ sequence, body: { type: 'snapshot', snapshot } }).snapshot!),
+    ...(yield* inPieces(rules, (some) => encode({ rules: some.map(encodeRule) }))),
+  ];
+  const length = pieces.reduce((bytes, piece) => bytes + piece.length, 0);
+  const key = protobuf.Writer.create().uint32(SNAPSHOT_KEY).uint32(length).finish();
+  return yield* joined([
+    DATAPLANE_SERVICE.Attach.responseSerialize({ sequence }),
+    Buffer.from(key),
+    ...pieces,
+  ]);
 }
 
 /** An undefined item is only a chance to pause. */

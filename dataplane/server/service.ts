@@ -1,5 +1,11 @@
 // The treeswitch.v1 calls, each handed to the running switch. Only a controller is served at once.
-import { type handleUnaryCall, Server, type ServerOptions, type ServerWritableStream } from '@grpc/grpc-js';
+import {
+  type handleUnaryCall,
+  type MethodDefinition,
+  Server,
+  type ServerOptions,
+  type ServerWritableStream,
+} from '@grpc/grpc-js';
 import type { Change__Output } from '../../proto/generated/treeswitch/v1/Change.js';
 import type { StatusRequest__Output } from '../../proto/generated/treeswitch/v1/StatusRequest.js';
 import type { TraceRequest__Output } from '../../proto/generated/treeswitch/v1/TraceRequest.js';
@@ -8,16 +14,20 @@ import { DATAPLANE_SERVICE, toGrpcStatus } from '../../rpc/service.js';
 import { decodeChange } from '../../rpc/status-messages.js';
 import type { LiveSwitch } from '../live-switch.js';
 import { inBackground, ownTurn } from './background.js';
-import { encodeTrace, statusReader } from './replies.js';
+import { encodeLongSnapshot, encodeTrace, statusReader } from './replies.js';
 
 /** On one connection. gRPC takes in all that have arrived in one go, so further ones wait at the client. */
 const MAX_CALLS = 100;
 
-/** The service, with the replies of all calls but Attach encoded beforehand. */
+/** The service, with the replies of all calls but Attach encoded beforehand. A long snapshot is, too. */
 const SERVICE = Object.fromEntries(
-  Object.entries(DATAPLANE_SERVICE).map(([name, method]) => [
+  Object.entries<MethodDefinition<object, object>>(DATAPLANE_SERVICE).map(([name, method]) => [
     name,
-    name === 'Attach' ? method : { ...method, responseSerialize: (bytes: Buffer) => bytes },
+    {
+      ...method,
+      responseSerialize: (reply: object) =>
+        Buffer.isBuffer(reply) ? reply : method.responseSerialize(reply),
+    },
   ]),
 );
 
@@ -29,7 +39,7 @@ export function createServer(live: LiveSwitch, options?: ServerOptions): Server 
     ...options,
   });
   server.addService(SERVICE, {
-    Attach: (call: Parameters<typeof serveAttach>[0]) => serveAttach(call, live),
+    Attach: (call: Parameters<typeof serveAttach>[0]) => serveAttach(call, live, encodeLongSnapshot),
     GetStatus: unary(status),
     Configure: unary(async (change: Change__Output) => {
       await ownTurn();

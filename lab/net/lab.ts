@@ -5,6 +5,8 @@ import { TreeswitchError } from '../../base/error.js';
 import type { Status } from '../../proto/model.js';
 import { newFrame, TYPE_PROBE } from '../../wire/ethernet.js';
 import type { LabOperations, PathTrace, PingResult } from '../../view/lab-operations.js';
+import { SHOWN_RULES } from '../../view/lab-operations.js';
+import type { Packet } from '../../wire/packet.js';
 import { type Action, type Endpoint, HOST_PORT, type HostSpec } from '../../topology/model.js';
 import type { NetworkView } from '../../topology/network-view.js';
 import { QuietTimes, unsettled, type WholeNetwork } from '../../topology/settled.js';
@@ -92,7 +94,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
   }
 
   async status(switchName: string): Promise<Status> {
-    return this.switch(switchName).dataplane.status();
+    return this.switch(switchName).dataplane.status({ maxRules: SHOWN_RULES });
   }
 
   async perform(action: Action): Promise<void> {
@@ -145,7 +147,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
     return this.pinger.matrix(this.network.topology.hosts, signal);
   }
 
-  async trace(from: string, to: string): Promise<PathTrace> {
+  async trace(from: string, to: string, headers: Partial<Packet> = {}): Promise<PathTrace> {
     const { network, cables } = this;
     const [source, target] = this.pairOf(from, to);
     const ask: Tracer['ask'] = ({ node, port }, frame) =>
@@ -157,7 +159,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
         ? `the link ${name} fails in this direction`
         : undefined;
     };
-    const path = await tracePath({ network, ask, obstacle }, source, target);
+    const path = await tracePath({ network, ask, obstacle }, source, target, headers);
     return { ...path, isolation: this.isolation.between(source, target) };
   }
 
@@ -193,6 +195,10 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
         return target.swap(action.protocol);
       case 'priority':
         await target.dataplane.configure({ type: 'priority', priority: action.priority });
+        return;
+      case 'add-rule':
+      case 'remove-rule':
+        await target.dataplane.configure(action);
         return;
       case 'cost':
         await target.dataplane.configure({ type: 'port', name: action.port, cost: action.cost });

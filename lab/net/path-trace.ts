@@ -1,7 +1,8 @@
 // A frame's way between two hosts, put together from what each dataplane says that it would do.
 import { carriesVlan } from '../../dataplane/config/config.js';
 import type { TraceResult } from '../../proto/model.js';
-import { MIN_FRAME_BYTES, newFrame, TYPE_IPV4 } from '../../wire/ethernet.js';
+import { ETHER_TYPES, IP_PROTOCOLS } from '../../wire/ip.js';
+import { encodePacket, type Packet } from '../../wire/packet.js';
 import { decodeTag } from '../../wire/tag.js';
 import type { Hop, PathTrace } from '../../view/lab-operations.js';
 import { type Endpoint, HOST_PORT, type HostSpec } from '../../topology/model.js';
@@ -27,8 +28,26 @@ interface Copy extends Way {
 const [NAMES_A_CAUSE, MAY_BE_THE_TREE, SAYS_NOTHING] = [0, 0.25, 0.5];
 
 /** Follows every copy. If none arrives, the answer is the one that came nearest. */
-export function tracePath(tracer: Tracer, source: HostSpec, target: HostSpec): Promise<PathTrace> {
-  return new Search(tracer, target).from(source);
+export function tracePath(
+  tracer: Tracer,
+  source: HostSpec,
+  target: HostSpec,
+  headers: Partial<Packet> = {},
+): Promise<PathTrace> {
+  return new Search(tracer, target).from(source, frameBetween(source, target, headers));
+}
+
+/** A ping, as far as `headers` do not make it something else. */
+function frameBetween(source: HostSpec, target: HostSpec, headers: Partial<Packet>): Uint8Array {
+  const { type = ETHER_TYPES.ipv4, ipSrc, ipDst, srcPort, dstPort } = headers;
+  const isIpv4 = type === ETHER_TYPES.ipv4 && !`${ipSrc}${ipDst}`.includes(':');
+  return encodePacket({
+    src: source.mac,
+    dst: target.mac,
+    ...(isIpv4 && { ipSrc: source.ip.split('/')[0], ipDst: target.ip.split('/')[0] }),
+    ...(isIpv4 && (srcPort ?? dstPort) === undefined && { proto: IP_PROTOCOLS.icmp }),
+    ...headers,
+  });
 }
 
 class Search {
@@ -52,9 +71,8 @@ class Search {
     }
   }
 
-  async from(source: HostSpec): Promise<PathTrace> {
+  async from(source: HostSpec, frame: Uint8Array): Promise<PathTrace> {
     const { network, target } = this;
-    const frame = newFrame(target.mac, source.mac, TYPE_IPV4, MIN_FRAME_BYTES);
     const start: Copy = { from: { node: source.name, port: HOST_PORT }, frame, hops: [], links: [] };
     this.stop(start, start.from, `its link does not lead to ${target.name}`, SAYS_NOTHING);
     this.copies.push(start);
@@ -96,7 +114,9 @@ class Search {
       const hop: Hop = { switch: end.node, link: links.at(-1)!, ingress: end.port, tag, egress, explanation };
       return { hops: [...hops, hop], links };
     };
-    if (dropReason && dropReason !== 'no-egress') {
+    if (result.action === 'packet-in') {
+      this.stop(wayTo(), end, `${explanation}, and no trace can tell what that will do`, NAMES_A_CAUSE);
+    } else if (dropReason && dropReason !== 'no-egress') {
       this.stop(
         wayTo(),
         end,

@@ -101,6 +101,15 @@ export const CHANGE_COMMANDS: ShellCommand[] = [
     words: [['switch'], ['port', 'neighbour'], UP_DOWN],
   }),
   asInEvents({
+    usage: 'add-rule <switch> <name> <words...>',
+    summary: 'add a rule, or replace the one of that name',
+    details:
+      'As in: add-rule s1 no-telnet in=h1 proto=tcp dst-port=23 action=drop\n' +
+      'A port goes by its name, or by the neighbour that it leads to. `treeswitch set --help` lists the words.',
+    words: [['switch']],
+  }),
+  asInEvents({ usage: 'remove-rule <switch> <name>', summary: 'remove a rule', words: [['switch']] }),
+  asInEvents({
     usage: 'link <a> <b> up|down',
     summary: 'restore or cut the cables between two nodes',
     details:

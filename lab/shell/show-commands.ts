@@ -1,6 +1,7 @@
 // The commands that look at the network, or try it out.
 import { setTimeout as pause } from 'node:timers/promises';
 import { checkedChoice } from '../../dataplane/config/config.js';
+import { parsePacketWords } from '../../dataplane/config/rule-line.js';
 import { quote } from '../../base/text-file.js';
 import { TreeswitchError } from '../../base/error.js';
 import { hasLoop } from '../../topology/settled.js';
@@ -96,7 +97,7 @@ export const HOST_COMMANDS: ShellCommand[] = [
 export const SHOW_COMMANDS: ShellCommand[] = [
   {
     usage: 'info [switch]',
-    summary: 'show the tree; for one switch also why, its drops and its addresses',
+    summary: 'show the tree; for one switch also why, its drops, rules and addresses',
     words: [['switch']],
     async run({ lab }, [name]) {
       const names = name === undefined ? [...lab.switches.keys()] : [lab.switch(name).name];
@@ -109,12 +110,17 @@ export const SHOW_COMMANDS: ShellCommand[] = [
     },
   },
   {
-    usage: 'trace <a> <b>',
+    usage: 'trace <a> <b> [headers]',
     summary: "follow a frame's way between two hosts, without sending it",
     details:
-      'Each dataplane says what it would do now, so the answer depends on the addresses that it has learned.',
+      'Each dataplane says what it would do now, so the answer depends on the addresses that it has learned.\n' +
+      'The frame is a ping, unless headers follow in the words of a rule, as in: trace h1 h2 proto=tcp dst-port=23',
     words: [['host'], ['host']],
-    run: async ({ lab }, [from, to]) => console.log(formatTrace(from!, to!, await lab.trace(from!, to!))),
+    variadic: true,
+    async run({ lab }, [from, to, ...headers]) {
+      if (from === undefined || to === undefined) throw new TreeswitchError('write trace <a> <b> [headers]');
+      console.log(formatTrace(from, to, await lab.trace(from, to, parsePacketWords(headers))));
+    },
   },
   {
     usage: 'capture <node> <port> <file>',

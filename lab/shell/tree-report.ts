@@ -1,5 +1,6 @@
 // The spanning tree and the hosts as text, for `info`, `hosts` and the demo.
 import type { PortStatus, Status } from '../../proto/model.js';
+import { ruleRows } from '../../proto/rules.js';
 import type { TopologyIndex } from '../../topology/topology-index.js';
 import { formatTable } from '../../base/table.js';
 import { type Endpoint, HOST_PORT } from '../../topology/model.js';
@@ -24,7 +25,10 @@ export function formatTree(network: TopologyIndex, view: NetworkView, names: rea
 }
 
 /** Why each port has its role, what it has dropped, and the addresses learned there. */
-export function formatDetails({ topology }: TopologyIndex, { ports, macTable }: Status): string {
+export function formatDetails(
+  { topology }: TopologyIndex,
+  { ports, macTable, rules = [], ruleCount = 0 }: Status,
+): string {
   const hostOf = new Map(topology.hosts.map(({ mac, name }) => [mac, name]));
   const tables = [
     [
@@ -35,6 +39,7 @@ export function formatDetails({ topology }: TopologyIndex, { ports, macTable }: 
       ['PORT', 'DROPPED', 'FRAMES'],
       ...ports.flatMap(({ name, drops }) => Object.entries(drops).map((drop) => [name, ...drop])),
     ],
+    [...ruleRows(rules), ...(ruleCount > rules.length ? [[`(${ruleCount - rules.length} newer)`]] : [])],
     [
       ['PORT', 'VLAN', 'LEARNED', 'HOST'],
       ...macTable.map(({ port, vlan, mac }) => [port, vlan, mac, hostOf.get(mac) ?? '']),

@@ -1,3 +1,8 @@
 // `treeswitch/mock`: a dataplane for testing controllers.
-export { MockDataplane, type RecordedCommand, type SentFrame } from './mock-dataplane.js';
+export {
+  type ForwardedFrame,
+  MockDataplane,
+  type RecordedCommand,
+  type SentFrame,
+} from './mock-dataplane.js';
 export type { MockOptions, MockPortOptions } from './options.js';

@@ -2,10 +2,12 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { TreeswitchError } from '../../base/error.js';
 import type { Bridge, Command, Port, Root, Snapshot } from '../../proto/model.js';
+import type { RuleStatus } from '../../proto/rules.js';
 import { type ControlMessage, decodeControl } from '../../wire/control.js';
 import { DESTINATION, HEADER_BYTES, isReservedMac } from '../../wire/ethernet.js';
 import { isHpdu } from '../../wire/hpdu.js';
 import type { Protocol } from '../../controller/controller.js';
+import { ruleStatusesOf } from '../../dataplane/core/rules/report.js';
 import { SwitchCore } from '../../dataplane/core/switch-core.js';
 import type { SwitchPort } from '../../dataplane/core/switch-port.js';
 import type { AttachHandler } from '../../rpc/serve-attach.js';
@@ -24,18 +26,25 @@ export interface SentFrame {
   readonly message: ControlMessage | undefined;
 }
 
+/** A data frame that left the switch, with the tag that it has there. */
+export interface ForwardedFrame {
+  readonly port: number;
+  readonly frame: Uint8Array;
+}
+
 /** A controller in memory has answered by the time that a method returns, and its failure is thrown. */
 export class MockDataplane {
   private readonly core: SwitchCore;
   private readonly servers: (() => void)[] = [];
   private recorded: RecordedCommand[] = [];
+  private copies: ForwardedFrame[] = [];
   private memoryLink: MemoryLink | undefined;
   /** The last message over gRPC that was refused as invalid. */
   private refusal: TreeswitchError | undefined;
 
   constructor(options: MockOptions = {}) {
     this.core = new SwitchCore(options.name ?? 'mock', configFrom(options), {
-      transmit() {},
+      transmit: ({ number }, frame, isData) => isData && this.copies.push({ port: number, frame }),
       applied: (commands) => this.record(commands),
     });
     const { ports = 2 } = options;
@@ -71,6 +80,21 @@ export class MockDataplane {
     return [...this.recorded];
   }
 
+  /** Every data frame that has left since the last `clear`, packet-outs included. */
+  get forwarded(): ForwardedFrame[] {
+    return [...this.copies];
+  }
+
+  /** Oldest first, with their counters. */
+  get rules(): RuleStatus[] {
+    return [...ruleStatusesOf(this.core, Infinity)];
+  }
+
+  /** The frames that a port has dropped, by reason. */
+  drops(number: number): Record<string, number> {
+    return { ...this.find(number).drops };
+  }
+
   port(number: number): Port {
     return this.find(number).describe();
   }
@@ -84,9 +108,10 @@ export class MockDataplane {
     });
   }
 
-  /** Forgets the recorded commands. */
+  /** Forgets the recorded commands and frames. */
   clear(): void {
     this.recorded = [];
+    this.copies = [];
   }
 
   /** What a controller that attached now would be given. */
@@ -97,7 +122,7 @@ export class MockDataplane {
   /** Starts a new controller in memory, from a snapshot. */
   attach(protocol: Protocol, { takeover = false } = {}): this {
     const link = new MemoryLink(this.core, protocol);
-    this.core.control.attach(link, { protocol: protocol.name, takeover });
+    this.core.control.attach(link, { protocol: protocol.name, app: protocol.app, takeover });
     link.run();
     this.memoryLink = link;
     return this;
@@ -160,11 +185,24 @@ export class MockDataplane {
   receive(port: number, frame: Uint8Array): void {
     if (!(frame.length >= HEADER_BYTES && (isReservedMac(frame, DESTINATION) || isHpdu(frame)))) {
       throw new TreeswitchError(
-        'no controller is shown such a frame. Give an HPDU, or a frame to 01:80:c2:00:00:00 through :0f',
+        'no controller is shown such a frame. Give an HPDU, or a frame to 01:80:c2:00:00:00 through :0f. For a data frame, use inject',
       );
     }
     if (this.find(port).up) this.core.control.hear(this.find(port), Uint8Array.from(frame));
     this.local?.run();
+  }
+
+  /** A data frame arrives. Returns the copies that have left by the time that a controller in memory has answered. */
+  inject(port: number, frame: Uint8Array): ForwardedFrame[] {
+    const before = this.copies.length;
+    this.core.forward(this.find(port), frame);
+    this.local?.run();
+    return this.copies.slice(before);
+  }
+
+  /** Adds a rule as the operator, in the words of `treeswitch set`. */
+  addRule(line: string): void {
+    this.core.configure({ type: 'add-rule', line });
   }
 
   setLink(port: number, up: boolean): void {
@@ -220,7 +258,7 @@ export class MockDataplane {
   private record(commands: readonly Command[]): void {
     for (const command of commands) {
       // A controller may well fill the same buffer again for its next frame.
-      const copy = command.type === 'send' ? { ...command, frame: Uint8Array.from(command.frame) } : command;
+      const copy = 'frame' in command ? { ...command, frame: Uint8Array.from(command.frame) } : command;
       this.recorded.push({ ...copy, atMs: this.nowMs });
     }
   }

@@ -17,7 +17,7 @@ test('the entries export what the manual lists, and no more', (t) => {
       'TreeswitchError',
     ],
     ...['addCost', 'compareVectors', 'elect', 'explainRole', 'loadProtocol', 'localTarget', 'offerOn'],
-    ...['portCarries', 'remoteTarget', 'roleOf', 'runController'],
+    ...['onTree', 'portCarries', 'remoteTarget', 'roleOf', 'runController'],
   ]);
 });
 

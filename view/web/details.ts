@@ -1,9 +1,11 @@
 // One switch's status, put into words for the page.
 import { DROP_REASONS } from '../../dataplane/core/drops.js';
 import type { HeardFrame, Status } from '../../proto/model.js';
+import { inWinningOrder } from '../../proto/rules.js';
 import { decodeControl, describeControl } from '../../wire/control.js';
 import { bridgeIdOf, formatPortId, sameBridge } from '../../wire/vector.js';
 import { effectiveCost } from '../draw/compose.js';
+import { SHOWN_RULES } from '../lab-operations.js';
 import type { Topology } from '../../topology/model.js';
 import type { PortDetails, SwitchDetails } from './messages.js';
 
@@ -35,6 +37,7 @@ export function detailsOf(name: string, status: Status, topology: Topology): Swi
       return {
         ...{ name, role, state, reason, problem, enabled, edge, trunk, vlans, counters },
         number: port.number,
+        rulesOnly: port.rulesOnly ?? false,
         cost: effectiveCost(status, port),
         drops: drops.map(([reason, count]) => ({ reason, count, meaning: MEANINGS[reason] ?? '' })),
         lastBpdu: port.lastBpdu && decoded(port.lastBpdu, named),
@@ -44,6 +47,9 @@ export function detailsOf(name: string, status: Status, topology: Topology): Swi
       .slice(0, MAX_MAC_ENTRIES)
       .map((entry) => ({ ...entry, host: hosts.get(entry.mac) })),
     macCount: status.macCount,
+    app: status.app ?? '',
+    rules: inWinningOrder(status.rules?.slice(0, SHOWN_RULES) ?? []),
+    ruleCount: status.ruleCount ?? 0,
   };
 }
 

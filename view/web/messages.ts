@@ -1,5 +1,6 @@
 // What the server and the page say to each other, as JSON. docs/web.md lists the routes.
 import type { Counters, PortRole, PortState, ProtocolName } from '../../proto/model.js';
+import type { RuleStatus } from '../../proto/rules.js';
 import type { Scene } from '../draw/scene.js';
 
 export interface TimelineEvent {
@@ -45,6 +46,7 @@ export interface PortDetails {
   readonly problem: string;
   readonly enabled: boolean;
   readonly edge: boolean;
+  readonly rulesOnly: boolean;
   readonly cost?: number;
   readonly trunk: boolean;
   readonly vlans: string;
@@ -74,6 +76,11 @@ export interface SwitchDetails {
     readonly ageMs: number;
   }[];
   readonly macCount: number;
+  /** The app on top of its protocol. Empty for none. */
+  readonly app: string;
+  /** The oldest of `ruleCount`, in the order in which they win. */
+  readonly rules: readonly RuleStatus[];
+  readonly ruleCount: number;
 }
 
 /** The part of the lab's actions that the page may ask for. */

@@ -1,5 +1,6 @@
 // Tuple space search. Rules with the same mask are one kind, and a kind is a hash table, so a lookup
 // costs at most one probe for each kind, however many rules there are.
+import type { Rule } from '../../../proto/rules.js';
 import { ETHERNET_WORDS, type FlowKey, mix, patternOf } from './flow-key.js';
 import type { RuleEntry } from './rule-entry.js';
 
@@ -84,6 +85,7 @@ class Kind {
     if (bucket === undefined) return;
     for (const filed of bucket) {
       if (filed.entry.rank < search.rank) return;
+      if (filed.entry.retired) continue;
       if (!this.equal(this.ethernet, words, filed.words) || !this.equal(this.payload, words, filed.words))
         continue;
       search.best = filed.entry;
@@ -120,10 +122,12 @@ function placeIn(bucket: readonly Filed[], rank: number): number {
 
 export class Classifier {
   /** By name, oldest first. */
-  readonly entries = new Map<string, RuleEntry>();
+  entries = new Map<string, RuleEntry>();
   private readonly byMask = new Map<string, Kind>();
   /** From the highest rank down, so that a lookup can stop early. Undefined after a change. */
   private kinds: Kind[] | undefined;
+  /** Still filed under their kinds, where a lookup passes over them. */
+  private retired: RuleEntry[] = [];
 
   /** No entry may have its name. */
   add(entry: RuleEntry): void {
@@ -136,10 +140,34 @@ export class Classifier {
   }
 
   remove(entry: RuleEntry): void {
+    this.entries.delete(entry.rule.name);
+    this.unfile(entry);
+  }
+
+  /** As `remove`, for many, in a small part of the time. Returns whether it picked any. */
+  retire(picks: (rule: Rule) => boolean): boolean {
+    const all = [...this.entries.values()];
+    for (const entry of all) entry.retired = picks(entry.rule);
+    const gone = all.filter(({ retired }) => retired);
+    this.retired = this.retired.concat(gone);
+    // The map is what takes the time, so it is given the shorter job.
+    if (2 * gone.length < all.length) for (const { rule } of gone) this.entries.delete(rule.name);
+    else
+      this.entries = new Map(all.filter(({ retired }) => !retired).map((entry) => [entry.rule.name, entry]));
+    return gone.length > 0;
+  }
+
+  /** Finishes the removal of some retired rules. Returns whether there were any. */
+  tidy(count: number): boolean {
+    const some = this.retired.splice(-count);
+    for (const entry of some) this.unfile(entry);
+    return some.length > 0;
+  }
+
+  private unfile(entry: RuleEntry): void {
     const { words, mask } = patternOf(entry.rule.match);
     const kind = this.byMask.get(mask.join())!;
     kind.remove(entry, words);
-    this.entries.delete(entry.rule.name);
     if (!kind.empty) return;
     this.byMask.delete(mask.join());
     this.kinds = undefined;

@@ -6,7 +6,6 @@ import { MAX_RULES, portsOf, type Rule } from '../../../proto/rules.js';
 import { carriesVlan } from '../../config/config.js';
 import type { SwitchPort } from '../switch-port.js';
 import type { SwitchState } from '../switch-state.js';
-import type { RuleEntry } from './rule-entry.js';
 import type { RuleTable } from './rule-table.js';
 
 export function addOperatorRule(core: SwitchState, named: Rule<string>): void {
@@ -73,7 +72,11 @@ function sendPacket(core: SwitchState, packet: PacketOut, eventSequence: number)
   core.sendCopies(verdict, packet.frame);
 }
 
-/** Whether it is one of the controller's rules that cannot outlive the lease. */
-export function usesNonEdgePort(core: SwitchState, { rule, owner }: RuleEntry): boolean {
-  return owner === 'controller' && portsOf(rule).some((number) => !core.port(number)?.edge);
+/** Removes the controller's rules that cannot outlive the lease: those that name a non-edge port. */
+export function removeLeasedRules(core: SwitchState): void {
+  const isLeased = (port: number | undefined): boolean => port !== undefined && !core.port(port)?.edge;
+  core.rules.removeAll(
+    ({ match, ports }) => isLeased(match.in) || (ports?.some(isLeased) ?? false),
+    core.nowMs,
+  );
 }

@@ -1,6 +1,6 @@
 // Rules as readers see them, with their ports by name.
 import { mapPorts, type RuleStatus } from '../../../proto/rules.js';
-import { formatAction, formatMatch } from '../../config/rule-line.js';
+import { wordsOfRule } from '../../config/rule-line.js';
 import type { SwitchState } from '../switch-state.js';
 import type { RuleEntry } from './rule-entry.js';
 
@@ -12,9 +12,7 @@ export function* ruleStatusesOf(core: SwitchState, limit: number): Generator<Rul
 }
 
 export function ruleStatusOf(core: SwitchState, { rule, owner, frames, bytes }: RuleEntry): RuleStatus {
-  const { name, priority, idleMs = 0, ttlMs = 0 } = rule;
   // A controller's rule may outlive its port.
   const named = mapPorts(rule, (number) => core.port(number)?.config.name ?? `#${number}`);
-  const [match, action] = [formatMatch(named.match), formatAction(named)];
-  return { name, priority: priority!, match, action, owner, frames, bytes, idleMs, ttlMs };
+  return { ...wordsOfRule(named), owner, frames, bytes };
 }

@@ -8,6 +8,8 @@ const SERIALS = 2 ** 36;
 export class RuleEntry {
   frames = 0;
   bytes = 0;
+  /** It is gone, and matches nothing. */
+  retired = false;
   /** Of two rules that match, the one of higher rank wins. */
   readonly rank: number;
   private matchedMs: number;

@@ -1,5 +1,5 @@
 // A switch's rules: the operator's and the controller's, each with names of their own, and their expiry.
-import { type Rule, type RuleOwner } from '../../../proto/rules.js';
+import type { Rule, RuleOwner } from '../../../proto/rules.js';
 import { Classifier, type Search } from './classifier.js';
 import { canonical, RuleEntry } from './rule-entry.js';
 
@@ -27,8 +27,6 @@ export class RuleTable {
   private unswept: RuleEntry[] = [];
   /** The first expiry among the others. */
   private firstExpiryMs = Infinity;
-  /** Picks the rules that the present sweep removes although their time is not up. */
-  private doomed: ((entry: RuleEntry) => boolean) | undefined;
 
   constructor(private readonly host: RuleHost) {}
 
@@ -72,21 +70,19 @@ export class RuleTable {
     this.changed();
   }
 
-  /** Has the next slices remove the rules that `doomed` picks. */
-  removeSoon(doomed: (entry: RuleEntry) => boolean, nowMs: number): void {
-    if (this.size === 0) return;
-    this.doomed = doomed;
-    this.unswept = [];
+  /** Those of the controller's rules that it picks are gone at once. The slow part, which frees their memory, is left to the next sweep. */
+  removeAll(picks: (rule: Rule) => boolean, nowMs: number): void {
+    if (!this.owners.controller.retire(picks)) return;
     this.deadlineMs = nowMs;
-  }
-
-  /** Whether `removeSoon` has work left. */
-  get removing(): boolean {
-    return this.doomed !== undefined;
+    this.changed();
   }
 
   /** Runs one slice of a sweep. Returns the rules that it removed. */
   sweep(nowMs: number): RuleEntry[] {
+    if (this.owners.controller.tidy(SLICE_REMOVALS)) {
+      this.deadlineMs = nowMs + SLICE_GAP_MS;
+      return [];
+    }
     if (this.unswept.length === 0) {
       this.host.collect();
       this.unswept = this.list().reverse();
@@ -100,14 +96,13 @@ export class RuleTable {
       looks++
     ) {
       const entry = unswept.pop()!;
-      if (entry.expiresMs > nowMs && !this.doomed?.(entry)) {
+      if (entry.expiresMs > nowMs) {
         this.firstExpiryMs = Math.min(this.firstExpiryMs, entry.expiresMs);
       } else if (this.of(entry.owner).get(entry.rule.name) === entry) {
         this.owners[entry.owner].remove(entry);
         removed.push(entry);
       }
     }
-    if (unswept.length === 0) this.doomed = undefined;
     this.deadlineMs =
       unswept.length > 0 ? nowMs + SLICE_GAP_MS : Math.max(this.firstExpiryMs, nowMs + SWEEP_GAP_MS);
     if (removed.length > 0) this.changed();

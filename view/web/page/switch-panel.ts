@@ -1,4 +1,4 @@
-// One switch: its settings, each port with the reason for its role, and the MAC table.
+// One switch: its settings, each port with the reason for its role, its rules and the MAC table.
 import { type PortRole, PROTOCOL_NAMES, type ProtocolName } from '../../../proto/model.js';
 import type { PageAction, PortDetails, SwitchDetails } from '../messages.js';
 import { type Child, h } from './dom.js';
@@ -33,7 +33,12 @@ export function switchPanel(store: Store, name: string): Child {
       ['Bridge ID', h('code', {}, details.bridgeId)],
       ['Root', details.root ? h('code', {}, details.root.bridge) : 'unknown'],
       ['Root path cost', details.root?.cost ?? 'unknown'],
-      ['Controller', details.controllerAttached ? details.protocol : h('b', { class: 'bad' }, 'not running')],
+      [
+        'Controller',
+        details.controllerAttached
+          ? [details.app, details.protocol].filter(Boolean).join(' on ')
+          : h('b', { class: 'bad' }, 'not running'),
+      ],
     ]),
     controls(store, 'switch', switchControls(store, details)),
     h('h3', {}, 'Ports'),
@@ -41,6 +46,7 @@ export function switchPanel(store: Store, name: string): Child {
     details.ports
       .toSorted((a, b) => Number(b.trunk) - Number(a.trunk))
       .map((port) => portCard(store, name, port)),
+    details.ruleCount > 0 && ruleList(details),
     h('h3', {}, `MAC table (${details.macCount.toLocaleString('en')})`),
     macTable(details),
   ];
@@ -123,6 +129,7 @@ function portCard(store: Store, owner: string, port: PortDetails): HTMLElement {
     port.trunk ? `trunk ${port.vlans}` : `VLAN ${port.vlans}`,
     `cost ${port.cost ?? 'default'}`,
     ...(port.edge ? ['edge'] : []),
+    ...(port.rulesOnly ? ["open for the controller's rules"] : []),
     ...(port.enabled ? [] : ['shut down']),
   ];
   const toggle = (): void =>
@@ -199,6 +206,24 @@ function portCard(store: Store, owner: string, port: PortDetails): HTMLElement {
       ),
     ),
   );
+}
+
+function ruleList({ rules, ruleCount }: SwitchDetails): Child {
+  const rows = rules.map(({ name, owner, priority, match, action, frames }) => [
+    priority,
+    [h('b', {}, name), ` (${owner})`, h('br', {}), h('code', {}, `${match} action=${action}`.trim())],
+    frames.toLocaleString('en'),
+  ]);
+  return [
+    h('h3', {}, `Rules (${ruleCount.toLocaleString('en')})`),
+    h(
+      'p',
+      { class: 'quiet' },
+      'The first rule that matches a frame decides. With none, it is switched as usual.',
+    ),
+    table(['Priority', 'Rule', 'Frames'], rows),
+    ruleCount > rules.length && h('p', { class: 'quiet' }, `Only the oldest ${rules.length} are shown.`),
+  ];
 }
 
 function macTable({ macTable: entries, macCount }: SwitchDetails): Child {

@@ -4,9 +4,11 @@
 export interface Hello {
   'protocol'?: (string);
   'takeover'?: (boolean);
+  'app'?: (string);
 }
 
 export interface Hello__Output {
   'protocol': (string);
   'takeover': (boolean);
+  'app': (string);
 }

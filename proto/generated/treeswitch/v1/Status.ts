@@ -23,6 +23,7 @@ export interface Status {
   'ruleCount'?: (number);
   'rules'?: (_treeswitch_v1_RuleStatus)[];
   'instanceRoots'?: (_treeswitch_v1_InstanceRoot)[];
+  'app'?: (string);
 }
 
 export interface Status__Output {
@@ -40,4 +41,5 @@ export interface Status__Output {
   'ruleCount': (number);
   'rules': (_treeswitch_v1_RuleStatus__Output)[];
   'instanceRoots': (_treeswitch_v1_InstanceRoot__Output)[];
+  'app': (string);
 }
