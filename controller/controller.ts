@@ -33,6 +33,8 @@ export interface Controller {
   handle(event: ControllerEvent, nowMs: number): Step;
   /** Answers for the dataplane to apply without waiting for `handle`, or undefined for "not yet". */
   foresee?(nowMs: number): Outlook | undefined;
+  /** The attachment has ended, and no event follows. What it throws is ignored. */
+  onEnd?(): void;
 }
 
 /** The default export of a controller module. */

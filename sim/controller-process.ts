@@ -104,12 +104,14 @@ class Stream implements ControllerLink {
   close(): void {
     if (!this.open) return;
     this.open = false;
+    this.session.end();
     this.process.closed();
   }
 
   /** Batches that are on their way still arrive. */
   disconnect(): void {
     this.open = false;
+    this.session.end();
     this.clock.at(
       this.clock.nowMs + CHANNEL_DELAY_MS,
       (link) => this.process.dataplane.currentCore()?.control.detach(link),

@@ -64,7 +64,7 @@ function withoutReflexes(protocol: Protocol): Protocol {
     name: protocol.name,
     create() {
       const controller = protocol.create();
-      return { handle: (event, nowMs) => controller.handle(event, nowMs) };
+      return { handle: (event, nowMs) => controller.handle(event, nowMs), onEnd: () => controller.onEnd?.() };
     },
   };
 }

@@ -26,7 +26,7 @@ export default command.action(async (names: string[], options: Options) => {
     runController({
       ...hosted,
       target: await targetOf(name, options),
-      protocol: protocol === undefined ? undefined : await loadProtocol(protocol),
+      protocol: protocol === undefined ? undefined : await loadProtocol(protocol, hosted.log),
       takeover,
       crowded,
     });

@@ -84,7 +84,7 @@ export async function runController(options: RunOptions): Promise<void> {
 function attach(
   stub: DataplaneClient,
   hello: Hello,
-  { protocol, signal, onReady, hold, crowded }: RunOptions,
+  { protocol, log, signal, onReady, hold, crowded }: RunOptions,
   onAttached: (protocol: Protocol) => void,
 ): Promise<TreeswitchError> {
   return new Promise((resolve, reject) => {
@@ -130,7 +130,7 @@ function attach(
     };
 
     const begin = (chosen: Protocol, snapshot: Event): void => {
-      session = new ControllerSession(chosen);
+      session = new ControllerSession(chosen, { warn: log && ((message) => log.warn(message)) });
       step((session, nowMs) => session.receive(snapshot, nowMs));
       if (!ended) onAttached(chosen);
       stream.resume();
@@ -149,6 +149,7 @@ function attach(
     stream.on('status', (status: GrpcStatus) => {
       ended = true;
       clearTimeout(timer);
+      session?.end();
       signal?.removeEventListener('abort', cancel);
       resolve(
         session?.outOfStep && status.code === 0

@@ -4,11 +4,25 @@ import { messageOf, TreeswitchError } from '../../base/error.js';
 import { featureFor, HEARTBEAT_MS, isRuleEvent } from '../../proto/model.js';
 import type { Batch, Command, Event, Reflex, Snapshot } from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
-import { type Controller, type ControllerEvent, type Protocol, type Step, titleOf } from '../controller.js';
+import { type Controller, type ControllerEvent, type Protocol, titleOf } from '../controller.js';
 import { ReflexPlanner } from './reflex-planner.js';
+import { StepChecker } from './step-checker.js';
+import { throwSite } from './throw-site.js';
 
 /** A deadline that is not ahead would otherwise stop virtual time, and spin a real process. */
 const MIN_TICK_MS = 1;
+
+/** What starts a warning on the console. */
+export const WARNING = 'treeswitch: warning: ';
+/** The kinds of slip that each protocol has been warned of, since all its controllers make the same. */
+const warned = new WeakMap<Protocol, Set<string>>();
+
+export interface SessionOptions {
+  /** The default is true. */
+  readonly reflexes?: boolean;
+  /** The default is the console. */
+  readonly warn?: (message: string) => void;
+}
 
 export class ControllerSession {
   /**
@@ -18,6 +32,7 @@ export class ControllerSession {
   outOfStep = false;
   private controller: Controller | undefined;
   private planner: ReflexPlanner | undefined;
+  private readonly checker = new StepChecker((message, kind) => this.warnOnce(message, kind));
   private readonly ports = new Set<number>();
   private readonly hasPort = (port: number): boolean => this.ports.has(port);
   private switchName = '';
@@ -29,7 +44,7 @@ export class ControllerSession {
 
   constructor(
     private readonly protocol: Protocol,
-    private readonly options = { reflexes: true },
+    private readonly options: SessionOptions = {},
   ) {}
 
   /** When `wake` must next be called. */
@@ -58,6 +73,17 @@ export class ControllerSession {
     }
   }
 
+  /** The attachment is over. Calling it again is harmless. */
+  end(): void {
+    const { controller } = this;
+    this.controller = undefined;
+    try {
+      controller?.onEnd?.();
+    } catch {
+      // It has no switch left to fail.
+    }
+  }
+
   private begin({ bridge, ports, features = [] }: Snapshot, nowMs: number): void {
     for (const port of ports) this.ports.add(port.number);
     this.heartbeatMs = nowMs;
@@ -80,7 +106,8 @@ export class ControllerSession {
   private run(event: ControllerEvent, nowMs: number, news: boolean, reflex = 0): Batch | undefined {
     try {
       const controller = this.controller ?? this.create();
-      const { commands, deadlineMs = Infinity } = checkedStep(controller.handle(event, nowMs));
+      const step = this.checker.check(controller.handle(event, nowMs), event, nowMs);
+      const { commands, deadlineMs = Infinity } = step;
       this.tickMs = deadlineMs > nowMs ? deadlineMs : nowMs + MIN_TICK_MS;
       const left = reflex ? this.planner?.fired(reflex, commands, nowMs) : commands;
       this.outOfStep ||= !left;
@@ -94,7 +121,7 @@ export class ControllerSession {
 
   private create(): Controller {
     const controller = (this.controller = this.protocol.create());
-    if (this.options.reflexes && typeof controller.foresee === 'function')
+    if (this.options.reflexes !== false && typeof controller.foresee === 'function')
       this.planner = new ReflexPlanner(controller);
     return controller;
   }
@@ -115,17 +142,17 @@ export class ControllerSession {
     return batch;
   }
 
+  private warnOnce(message: string, kind: string): void {
+    const { protocol } = this;
+    const kinds = warned.get(protocol) ?? new Set();
+    if (kinds.has(kind)) return;
+    warned.set(protocol, kinds.add(kind));
+    const { warn = (text: string) => console.warn(WARNING + text) } = this.options;
+    warn(`controller ${titleOf(protocol)}: ${message}`);
+  }
+
   private failure(when: string, cause: unknown): TreeswitchError {
-    const message = `controller ${titleOf(this.protocol)} failed ${when}: ${messageOf(cause)}`;
+    const message = `controller ${titleOf(this.protocol)} failed ${when}: ${messageOf(cause)}${throwSite(cause)}`;
     return new TreeswitchError(message, 'internal', { cause });
   }
-}
-
-function checkedStep(step: Step | undefined): Step {
-  const deadline = step?.deadlineMs ?? 0;
-  if (step && Array.isArray(step.commands) && typeof deadline === 'number' && !Number.isNaN(deadline))
-    return step;
-  throw new Error(
-    'handle() must return { commands: [...] }, with an optional number deadlineMs, and not be async',
-  );
 }

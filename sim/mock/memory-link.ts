@@ -29,6 +29,7 @@ export class MemoryLink implements ControllerLink {
 
   close(reason: TreeswitchError): void {
     this.ended = reason;
+    this.session.end();
   }
 
   /** Hands the controller all that is due. One that fails is detached, as its process would be. */
@@ -39,6 +40,7 @@ export class MemoryLink implements ControllerLink {
       for (let event; (event = this.events.shift());) this.submit(session.receive(event, core.nowMs));
     } catch (error) {
       core.control.detach(this);
+      session.end();
       this.ended ??= error as TreeswitchError;
       throw error;
     }

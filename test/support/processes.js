@@ -1,9 +1,10 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { PYTHON } from './tools.js';
 
 export const REPOSITORY = fileURLToPath(new URL('../..', import.meta.url));
 /** The start of a command line that runs the built product. */
@@ -39,4 +40,20 @@ export function scratchDir(t, files = {}) {
   t.teardown(() => rmSync(dir, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);
   return dir;
+}
+
+/** Whether the process exists, and is more than a zombie. Linux only. */
+export function isRunning(pid) {
+  try {
+    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+/** Writes a Python program into a scratch folder, and returns its path. */
+export function pythonProgram(t, source) {
+  const path = join(scratchDir(t), 'program.py');
+  writeFileSync(path, `#!/usr/bin/env ${PYTHON}\n${source}\n`, { mode: 0o755 });
+  return path;
 }
