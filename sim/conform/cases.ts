@@ -26,20 +26,25 @@ type Link = Ends | LinkDescription;
 
 /**
  * The links come in another order and with other delays for each seed, so that no controller passes by
- * favouring the first port or the first frame. All have a cost, so that a protocol's default is no matter.
+ * favouring the first port or the first frame. Their cost is 10 unless `costs` is off, so that a
+ * protocol's default is no matter.
  */
 function fixed(
   name: string,
   rule: string,
   switches: Description['switches'],
   links: readonly Link[],
-  { also, steps = [] }: { also?: Case['also']; steps?: readonly string[] } = {},
+  {
+    also,
+    steps = [],
+    costs = true,
+  }: { also?: Case['also']; steps?: readonly string[]; costs?: boolean } = {},
 ): Case {
   const network = (random: Random): Description => ({
     switches,
     hosts: { ha: 'a', hb: 'b' },
     links: random.shuffled(links).map((link) => ({
-      cost: 10,
+      ...(costs && { cost: 10 }),
       'delay-ms': random.between(1, 20),
       ...(typeof link === 'object' && 'ends' in link ? link : { ends: link }),
     })),
@@ -74,6 +79,14 @@ export const CASES: readonly Case[] = [
     [end('a', { cost: 1 }), end('b', { cost: 50 })],
     [end('a', { cost: 50 }), end('b', { cost: 1 })],
   ]),
+  // Any default above 0 gives this tree. At no cost, d would go the long way, through the lower bridge ID.
+  fixed(
+    'unset-cost',
+    'a port whose cost is 0 has a default cost, and is not free',
+    'a b c d e',
+    ['a b', 'b c', 'c d', 'd e', 'a e'],
+    { costs: false },
+  ),
   fixed(
     'tie-bridge-id',
     "between equal costs, the sender's lower bridge ID wins",

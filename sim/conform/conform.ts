@@ -1,60 +1,28 @@
 // Runs a controller through the cases. It is judged by what its switches do, so any wire format will do.
-import { runInNewContext } from 'node:vm';
 import type { Protocol } from '../../controller/controller.js';
-import { systemCode, TreeswitchError } from '../../base/error.js';
 import { simulate } from '../simulate.js';
 import { describeViolation, type Simulation } from '../simulation.js';
-import type { Description } from '../../topology/description.js';
 import { Random } from '../../base/random.js';
 import type { Case } from './cases.js';
 import { deliveryFault } from './delivery.js';
 import { withSendLimit } from './send-limit.js';
 
-/** Real time, for one run that takes a hundredth of a second. It ends a controller that never returns. */
-const TIMEOUT_MS = 30_000;
-
-export interface Failure {
-  readonly reason: string;
-  readonly seed: number;
-  readonly network: Description;
-}
-
-export interface Result {
-  readonly name: string;
-  readonly rule: string;
-  readonly failure: Failure | undefined;
-}
-
-/** Tries the case with one seed after another, up to the first that fails. */
+/** Tries the case with one seed after another. Resolves to the reason why the last one failed, if it did. */
 export async function runCase(
   protocol: Protocol,
   testCase: Case,
   firstSeed: number,
-  timeoutMs = TIMEOUT_MS,
-): Promise<Result> {
-  const { name, rule, runs } = testCase;
-  for (let run = 0; run < runs; run++) {
+  onSeed?: (seed: number) => void,
+): Promise<string | undefined> {
+  const limited = withSendLimit(protocol);
+  for (let run = 0; run < testCase.runs; run++) {
     const seed = (firstSeed + run) >>> 0;
-    const network = testCase.network(new Random(seed));
-    const sim = await simulate(network, { protocol: withSendLimit(protocol), seed });
-    let reason: string | undefined;
-    try {
-      // Not a sandbox: this is only the one way to interrupt code that does not return.
-      reason = runInNewContext(
-        'judge()',
-        { judge: () => judge(sim, testCase) },
-        { timeout: timeoutMs },
-      ) as typeof reason;
-    } catch (error) {
-      if (systemCode(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-      throw new TreeswitchError(
-        `controller ${protocol.name} was still busy after ${timeoutMs / 1000} s in the case ${name}, with seed ${seed}. Look for an endless loop in handle()`,
-        'deadline-exceeded',
-      );
-    }
-    if (reason !== undefined) return { name, rule, failure: { reason, seed, network } };
+    onSeed?.(seed);
+    const sim = await simulate(testCase.network(new Random(seed)), { protocol: limited, seed });
+    const reason = judge(sim, testCase);
+    if (reason !== undefined) return reason;
   }
-  return { name, rule, failure: undefined };
+  return undefined;
 }
 
 /** The reason why the run fails, if it does. */

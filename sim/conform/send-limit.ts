@@ -16,6 +16,7 @@ export function withSendLimit(protocol: Protocol): Protocol {
       let frames = 0;
       return {
         foresee: typeof controller.foresee === 'function' ? controller.foresee.bind(controller) : undefined,
+        onEnd: () => controller.onEnd?.(),
         handle(event, nowMs) {
           if (event.type === 'snapshot') [startMs, ports] = [nowMs, event.snapshot.ports.length];
           const step = controller.handle(event, nowMs);

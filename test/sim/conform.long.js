@@ -7,7 +7,7 @@ import { REPOSITORY, scratchDir, treeswitch } from '../support/processes.js';
 import { student } from './student.js';
 
 const caseNamed = (name) => CASES.find((testCase) => testCase.name === name);
-const reasonFor = async (protocol, name) => (await runCase(protocol, caseNamed(name), 1)).failure?.reason;
+const reasonFor = (protocol, name) => runCase(protocol, caseNamed(name), 1);
 
 for (const protocol of ['pstp', 'stp', 'rstp']) {
   test.serial(`${protocol} passes every case`, async (t) => {
@@ -42,6 +42,16 @@ for (const [mistake, name, reason = WRONG_PORT] of [
   ['never-blocks', 'self-loop'],
   ['counts-hops', 'path-cost'],
   ['sending-cost', 'receiving-cost'],
+  ['no-priority', 'election-priority'],
+  ['no-address', 'election-address'],
+  ['unset-cost-is-free', 'unset-cost'],
+  ['costs-as-text', 'random-networks'],
+  ['no-designated-tie', 'tie-designated'],
+  ['ignores-own-frames', 'self-loop'],
+  ['ignores-link-up', 'link-repair'],
+  ['ignores-cost', 'cost-change'],
+  ['keeps-the-best', 'link-failure'],
+  ['no-hop-limit', 'root-failure-mesh'],
   ['no-bridge-tie', 'tie-bridge-id'],
   ['no-port-tie', 'tie-port-id'],
   ['no-own-port-tie', 'tie-own-port-id'],
@@ -65,15 +75,6 @@ test.serial('a controller that returns nothing is told what to return', async (t
     await reasonFor({ name: 'mute', create: () => ({ handle() {} }) }, 'hub'),
     /must return \{ commands/,
   );
-});
-
-test.serial('a controller that never returns is interrupted', async (t) => {
-  const handle = () => {
-    for (;;);
-  };
-  await t.throwsAsync(runCase({ name: 'spinner', create: () => ({ handle }) }, caseNamed('hub'), 1, 200), {
-    message: /controller spinner was still busy .* endless loop/,
-  });
 });
 
 test.serial('a pass is a line a case, and exit status 0', async (t) => {
