@@ -1,4 +1,4 @@
-# The two targets that the course's checker calls.
+# For starting a switch by hand, as the course does. Its harness calls switch.py, which needs `make build` first.
 SWITCH_ID ?= 0
 
 .PHONY: build run_switch

@@ -1,5 +1,6 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { parseConfig } from '../../dataplane/config/parse.js';
+import { withOnlyPorts } from '../../dataplane/config/only-ports.js';
 import { fileError, readTextFile } from '../../base/text-file.js';
 import { InterfaceError } from '../../dataplane/io/interface-error.js';
 import type { DataplaneSpec } from '../../lab/processes/orders.js';
@@ -8,12 +9,15 @@ import { withLogOptions } from '../logging.js';
 import { CONFIG_HELP, configPath, requireOneSwitch, switchName, type SwitchOptions } from '../options.js';
 import { tcpOf, type TlsOptions, withSwitchOptions, withTlsOptions } from '../options.js';
 
-type Options = SwitchOptions & TlsOptions & HostOptions & { readonly listen?: string };
+type Options = SwitchOptions &
+  TlsOptions &
+  HostOptions & { readonly listen?: string; readonly onlyPort?: string[] };
 
 const command = withSwitchOptions(new Command('dataplane'))
   .description('run the dataplane of one switch or several, which forwards frames')
   .argument('[config...]', `for each switch, ${CONFIG_HELP}`)
-  .option('--listen <host:port>', 'also listen on TCP, with the three --tls flags');
+  .option('--listen <host:port>', 'also listen on TCP, with the three --tls flags')
+  .addOption(new Option('--only-port <names...>', 'the interfaces that `run` was given').hideHelp());
 
 withManagedOption(withLogOptions(withTlsOptions(command)));
 
@@ -25,7 +29,7 @@ export default command.action(async (files: string[], options: Options) => {
   /** `path` is where errors say that the switch file is. */
   async function run(spec: DataplaneSpec, path: string, { log, signal, onReady }: Hosted): Promise<void> {
     const lineOfPort = new Map<string, number>();
-    const config = parseConfig(spec.config, path, lineOfPort);
+    const config = withOnlyPorts(parseConfig(spec.config, path, lineOfPort), options.onlyPort, path);
     let onFault!: (error: unknown) => void;
     const ended = new Promise<{ error: unknown } | undefined>((resolve) => {
       onFault = (error) => resolve({ error });
