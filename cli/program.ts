@@ -19,6 +19,7 @@ const COMMANDS = [
   'trace',
   'check',
   'conform',
+  'new',
 ];
 
 type Loader = (name: string) => Promise<{ default: Command }>;

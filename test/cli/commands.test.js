@@ -17,6 +17,7 @@ test.serial('every command has help', async (t) => {
     'demo',
     'lab',
     'mn',
+    'new',
     'run',
     'set',
     'show',
