@@ -6,7 +6,10 @@ export default new Command('demo')
     'Build the course network in private namespaces, show its tree, ping between its hosts, cut a link ' +
       'and show the recovery. Needs no root, and exits non-zero if a result is wrong.',
   )
-  .option('--protocol <protocol>', 'pstp, stp, rstp, none or the path of a module (default: pstp)')
+  .option(
+    '--protocol <protocol>',
+    'pstp, stp, rstp, none or the path of a module or a program (default: pstp)',
+  )
   .action(async ({ protocol }: { protocol?: string }) => {
     const { runDemo } = await import('../../lab/demo/demo.js');
     await runDemo(protocol);

@@ -9,7 +9,10 @@ export default new Command('lab')
       'Needs no root. Commands may come from a pipe; the exit status is then 1 if any of them failed.',
   )
   .argument('[topology]', 'a YAML file, a topology.in, or a built-in such as ring:5 or grid:3x3', 'course')
-  .option('--protocol <protocol>', "pstp, stp, rstp, none or the path of a module (default: the topology's)")
+  .option(
+    '--protocol <protocol>',
+    "pstp, stp, rstp, none or the path of a module or a program (default: the topology's)",
+  )
   .option('--web', 'serve a live view on loopback, and print its address')
   .option('--web-port <port>', 'serve it on this port (default: a free one)')
   .option(
