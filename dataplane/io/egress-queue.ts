@@ -60,7 +60,8 @@ export class EgressQueue {
   }
 
   addData(frame: DataFrame, nowMs: number): void {
-    this.hold({ ...frame, ingressState: frame.ingress.state, egressState: this.port.state });
+    const { ingress, vlan } = frame;
+    this.hold({ ...frame, ingressState: ingress.stateIn(vlan), egressState: this.port.stateIn(vlan) });
     if (!this.waiting) this.drain(nowMs);
   }
 
@@ -83,8 +84,8 @@ export class EgressQueue {
     }
     for (let first; (first = data[0]); data.shift()) {
       // A verdict holds no longer than the port states that it was reached under.
-      if (first.ingress.state !== first.ingressState) port.countDrop('ingress-blocked');
-      else if (port.state !== first.egressState) port.countDrop('egress-blocked');
+      if (first.ingress.stateIn(first.vlan) !== first.ingressState) port.countDrop('ingress-blocked');
+      else if (port.stateIn(first.vlan) !== first.egressState) port.countDrop('egress-blocked');
       else if (this.idleAtMs - nowMs > QDISC_MS)
         return this.wait(this.idleAtMs - nowMs - QDISC_MS + RETRY_MS);
       else if (!this.sendData(first, nowMs)) return this.wait(RETRY_MS);

@@ -37,9 +37,13 @@ export class Egress {
       egressCount === 1 &&
       tagBytes !== 0 &&
       read16(buffers.bytes, at + ETHER_TYPE) === TPID_POLI;
-    if (leavesPoli && forwarder.tagOn(egress[0]!) === 0 && this.coalescer.take(egress[0]!, at, length))
+    if (leavesPoli && forwarder.tagOn(egress[0]!) === 0 && this.coalescer.take(egress[0]!, at, length)) {
+      buffers.vlan = verdict.vlan;
       return;
+    }
     this.coalescer.flush();
+    // Not before: what the coalescer held is of an earlier frame's VLAN.
+    buffers.vlan = verdict.vlan;
 
     if (segmentationOf(buffers, at) !== NOT_SEGMENTED) return this.sendSuperFrame(verdict, at, length);
     if (this.mustFinishChecksum(verdict, at) && !finishChecksum(buffers, at, length)) return refuse(verdict);

@@ -39,6 +39,7 @@ export interface DataFrame {
   readonly segments: number;
   readonly headerBytes: number;
   readonly ingress: SwitchPort;
+  readonly vlan: number;
 }
 
 /** Where a port's frames leave. */
@@ -64,6 +65,7 @@ export class FrameBuffers implements Memory {
   outlets: readonly (Outlet | undefined)[] = [];
   /** Where they came in. */
   ingress: SwitchPort | undefined = undefined;
+  vlan = 0;
   private readonly ports: SwitchPort[] = [];
   private count = 0;
   private headAt = RECEIVE_BYTES;
@@ -136,7 +138,7 @@ export class FrameBuffers implements Memory {
       ? Math.ceil((bytes.length - OFFLOAD_BYTES - headerBytes) / segmentBytes)
       : 1;
     pacer.addData(
-      { bytes, segments: Math.max(segments, 1), headerBytes, ingress: this.ingress ?? port },
+      { bytes, segments: Math.max(segments, 1), headerBytes, ingress: this.ingress ?? port, vlan: this.vlan },
       nowMs,
     );
   }

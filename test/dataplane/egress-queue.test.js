@@ -11,9 +11,9 @@ const MBIT = 125_000;
 
 /** A link of 1 Mbit/s behind a queue of `limitFrames`. `sent` has each frame with the time that it left. */
 function shapedPort({ limitFrames = 1000, refuses = () => false } = {}) {
-  const { core } = Rig.forwarding('1\na 1\nb 1');
+  const { core, controller } = Rig.forwarding('1 msti1=10\na T\nb T');
   const [ingress, port] = core.ports;
-  const link = { ingress, port, nowMs: 0, sent: [] };
+  const link = { controller, ingress, port, nowMs: 0, sent: [] };
   let wakeMs = Infinity;
   const send = (control, length) => {
     const { nowMs, sent } = link;
@@ -29,10 +29,10 @@ function shapedPort({ limitFrames = 1000, refuses = () => false } = {}) {
   queue.reshape({ ...UNSHAPED, bytesPerS: MBIT, limitFrames }, 0);
   return Object.assign(link, {
     queue,
-    offer(length) {
+    offer(length, vlan = 1) {
       if (queue.hasRoom(length, link.nowMs))
         queue.addData(
-          { bytes: new Uint8Array(10 + length), segments: 1, headerBytes: 0, ingress },
+          { bytes: new Uint8Array(10 + length), segments: 1, headerBytes: 0, ingress, vlan },
           link.nowMs,
         );
     },
@@ -91,6 +91,15 @@ for (const [side, reason] of [
     t.is(link.sent.length, passed);
     t.deepEqual(link.port.drops, { [reason]: 20 - passed });
     t.is(link.port.counters.txFrames, passed);
+  });
+
+  test(`when it blocks in one instance, only that one's frames are dropped as ${reason}`, (t) => {
+    const link = shapedPort();
+    for (let count = 0; count < 20; count++) link.offer(1500, count < 17 ? 1 : 10);
+    link.controller.send({ type: 'instance-state', instance: 1, port: link[side].number, state: 'blocking' });
+    link.run(1000);
+    t.is(link.sent.length, 17);
+    t.deepEqual(link.port.drops, { [reason]: 3 });
   });
 }
 
