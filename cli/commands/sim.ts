@@ -1,8 +1,10 @@
 import { Command, Option } from 'commander';
+import { TreeswitchError } from '../../base/error.js';
 import type { Plan } from '../../sim/run.js';
 import type { SimEvent } from '../../sim/timeline.js';
 import { BUILT_IN_FORMS } from '../../topology/built-ins.js';
 import { checkedSeconds, checkLimit } from '../../topology/limits.js';
+import type { TreeChoice } from '../../view/web/messages.js';
 import { onStopRequest } from '../signals.js';
 
 interface Options {
@@ -14,6 +16,8 @@ interface Options {
   readonly events?: boolean;
   readonly repeats?: boolean;
   readonly draw?: string;
+  readonly instance?: string;
+  readonly vlan?: string;
   readonly web?: boolean;
   readonly webPort?: string;
 }
@@ -36,18 +40,27 @@ async function sim(source: string, scenario: string | undefined, options: Option
   const drawing =
     options.draw !== undefined || options.web ? await import('../../view/draw/index.js') : undefined;
   drawing?.checkDrawable(plan.topology, options.draw);
+  const tree = await chosenTree(plan, options);
 
   const events: SimEvent[] | undefined = options.events ? [] : undefined;
   const outcome = executePlan(await start(), plan, events && (await listenerFor(plan, options, events)));
   console.log(options.json ? runAsJson(outcome, events) : (events ? '\n' : '') + formatRun(plan, outcome));
   process.exitCode = outcome.violations.length > 0 ? 1 : 0;
-  if (options.draw !== undefined) await drawing?.drawToFile(outcome.view, options.draw);
+  if (options.draw !== undefined) await drawing?.drawToFile(outcome.view, options.draw, tree);
   if (!options.web) return;
 
   const { serveSimulation } = await import('../../view/web/index.js');
   const web = await serveSimulation({ start, endMs: replayEndMs(plan, outcome) }, { port: options.webPort });
   onStopRequest(() => void web.close());
   console.log(`Web view: ${web.url}`);
+}
+
+async function chosenTree({ topology }: Plan, { instance, vlan, draw }: Options): Promise<TreeChoice> {
+  if (instance === undefined && vlan === undefined) return {};
+  if (draw === undefined)
+    throw new TreeswitchError('--instance and --vlan choose what is drawn. Add --draw and a file');
+  const { parseChoice } = await import('../../view/tree-choice.js');
+  return parseChoice(topology, vlan === undefined ? `msti${instance}` : `vlan${vlan}`);
 }
 
 /** Prints the timeline as it happens, or for JSON gathers it in `events`. */
@@ -81,6 +94,8 @@ export default new Command('sim')
     new Option('--repeats', 'as --events, with the BPDUs that say nothing new').implies({ events: true }),
   )
   .option('--draw <file>', 'draw the network as .png, .svg or .dot')
+  .option('--instance <n>', "draw this MSTP instance's tree, not the CIST")
+  .addOption(new Option('--vlan <n>', 'draw the tree that this VLAN follows').conflicts('instance'))
   .addOption(new Option('--web', 'replay the run in a browser, until Ctrl-C').conflicts('json'))
   .addOption(new Option('--web-port <n>', 'as --web, on this port and not a free one').implies({ web: true }))
   .action(sim);

@@ -9,24 +9,27 @@ const GATHER_MS = 200;
 export class Drawing {
   /** The last file drawn, which is the next one's default. */
   path = 'lab.png';
+  /** The tree that is drawn, as in `msti2` or `vlan20`. It too stays until another is named. */
+  private tree = 'msti0';
   private unwatch: (() => void) | undefined;
   private redrawing: Promise<void> | undefined;
   private stale = false;
 
   constructor(private readonly lab: Lab) {}
 
-  async once(path = this.path): Promise<string> {
-    await this.draw(path);
+  async once(path = this.path, tree = this.tree): Promise<string> {
+    await this.draw(path, tree);
+    this.tree = tree;
     return (this.path = path);
   }
 
-  async start(path = this.path): Promise<string> {
+  async start(path = this.path, tree = this.tree): Promise<string> {
     const before = this.lab.changedMs;
-    await this.once(path);
+    await this.once(path, tree);
     await this.stop();
     const changed = (): void => {
       this.stale = true;
-      this.redrawing ??= this.redraw(path);
+      this.redrawing ??= this.redraw(path, tree);
     };
     this.unwatch = this.lab.watch(changed);
     if (this.lab.changedMs !== before) changed();
@@ -39,12 +42,12 @@ export class Drawing {
     await this.redrawing;
   }
 
-  private async redraw(path: string): Promise<void> {
+  private async redraw(path: string, tree: string): Promise<void> {
     try {
       while (this.stale) {
         await pause(GATHER_MS);
         this.stale = false;
-        await this.draw(path);
+        await this.draw(path, tree);
       }
     } catch (error) {
       this.unwatch?.();
@@ -53,8 +56,10 @@ export class Drawing {
     this.redrawing = undefined;
   }
 
-  private async draw(path: string): Promise<void> {
+  private async draw(path: string, tree: string): Promise<void> {
     const { drawToFile } = await import('../../view/draw/index.js');
-    await drawToFile(this.lab.view(), path);
+    const { parseChoice } = await import('../../view/tree-choice.js');
+    const view = this.lab.view();
+    await drawToFile(view, path, parseChoice(view.topology, tree));
   }
 }

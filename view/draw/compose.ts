@@ -101,8 +101,8 @@ function describePort(
 
 function portLookOf(role: PortRole, state: PortState): PortLook {
   if (state === 'disabled') return 'down';
-  if (state === 'forwarding') return role === 'root' ? 'root' : 'forwarding';
-  return state === 'blocking' && role !== 'root' && role !== 'designated' ? 'blocked' : 'waiting';
+  if (state === 'forwarding') return role === 'root' || role === 'master' ? 'root' : 'forwarding';
+  return state === 'blocking' && !['root', 'designated', 'master'].includes(role) ? 'blocked' : 'waiting';
 }
 
 function wireLookOf(ports: readonly ScenePort[]): WireLook {

@@ -5,6 +5,8 @@ import { dirname, extname, join } from 'node:path';
 import { messageOf, systemCode, TreeswitchError } from '../../base/error.js';
 import type { Topology } from '../../topology/model.js';
 import type { NetworkView } from '../../topology/network-view.js';
+import { chosenView } from '../tree-choice.js';
+import type { TreeChoice } from '../web/messages.js';
 import { compose } from './compose.js';
 import { FONT, toDot } from './dot.js';
 import { graphviz } from './graphviz.js';
@@ -42,9 +44,9 @@ export function checkDrawable({ name, switches, links }: Topology, path?: string
 }
 
 /** The format follows the extension. The file is replaced whole, so a viewer never sees half of one. */
-export async function drawToFile(view: NetworkView, path: string): Promise<void> {
+export async function drawToFile(view: NetworkView, path: string, choice: TreeChoice = {}): Promise<void> {
   checkDrawable(view.topology, path);
-  const scene = compose(view, await layoutOf(view.topology));
+  const scene = compose(chosenView(view, choice), await layoutOf(view.topology));
   const dot = toDot(scene, `at ${(view.timeMs / 1000).toFixed(1)} s`);
   const content = await FORMATS[extname(path).toLowerCase()]!(dot);
   const draft = join(dirname(path), `.treeswitch-${randomUUID()}`);

@@ -1,4 +1,5 @@
 // What differs between two views of a network, in words.
+import { treesOf } from '../../proto/instances.js';
 import type { PortStatus, Status } from '../../proto/model.js';
 import type { NetworkView } from '../../topology/network-view.js';
 import { switchWithId } from './details.js';
@@ -30,6 +31,20 @@ function* switchChanges(
   if (!now) return;
   const [ran, runs] = [was, now].map((status) => (status?.controllerAttached ? status.protocol : undefined));
   if (ran !== runs) yield ['controller', runs === undefined ? 'loses its controller' : `runs ${runs}`];
+  const before = new Map(was && treesOf(was));
+  for (const [instance, tree] of treesOf(now)) {
+    for (const [kind, text] of treeChanges(before.get(instance), tree, view, instance)) {
+      yield [kind, instance === 0 ? text : `in instance ${instance}: ${text}`];
+    }
+  }
+}
+
+function* treeChanges(
+  was: Status | undefined,
+  now: Status,
+  view: NetworkView,
+  instance: number,
+): Generator<Note> {
   if (was && was.bridge.priority !== now.bridge.priority) {
     yield ['setting', `priority ${was.bridge.priority} → ${now.bridge.priority}`];
   }
@@ -43,7 +58,8 @@ function* switchChanges(
     }
   }
   const earlier = new Map(was?.ports.map((port) => [port.name, port]));
-  for (const port of now.ports) {
+  // An edge port is the same in every tree.
+  for (const port of now.ports.filter(({ edge }) => instance === 0 || !edge)) {
     for (const [kind, text] of portChanges(earlier.get(port.name), port))
       yield [kind, `${port.name} ${text}`];
   }

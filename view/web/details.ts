@@ -2,12 +2,14 @@
 import { DROP_REASONS } from '../../dataplane/core/drops.js';
 import type { HeardFrame, Status } from '../../proto/model.js';
 import { inWinningOrder } from '../../proto/rules.js';
+import { statusIn } from '../../proto/instances.js';
 import { decodeControl, describeControl } from '../../wire/control.js';
 import { bridgeIdOf, formatPortId, sameBridge } from '../../wire/vector.js';
 import { effectiveCost } from '../draw/compose.js';
 import { SHOWN_RULES } from '../lab-operations.js';
 import type { Topology } from '../../topology/model.js';
-import type { PortDetails, SwitchDetails } from './messages.js';
+import type { PortDetails, SwitchDetails, TreeChoice } from './messages.js';
+import { chosenInstance } from '../tree-choice.js';
 
 const MAX_MAC_ENTRIES = 500;
 const MEANINGS: Readonly<Record<string, string>> = DROP_REASONS;
@@ -17,7 +19,14 @@ export function switchWithId({ switches }: Topology, bridgeId: string): string |
   return switches.find(({ config }) => sameBridge(bridgeIdOf(0, config.mac), bridgeId))?.name;
 }
 
-export function detailsOf(name: string, status: Status, topology: Topology): SwitchDetails {
+export function detailsOf(
+  name: string,
+  whole: Status,
+  topology: Topology,
+  choice: TreeChoice = {},
+): SwitchDetails {
+  const instance = chosenInstance(whole, choice);
+  const status = statusIn(whole, instance);
   const { bridge, root } = status;
   const hosts = new Map(topology.hosts.map((host) => [host.mac, host.name]));
   const named = (id: string): string => {
@@ -26,6 +35,7 @@ export function detailsOf(name: string, status: Status, topology: Topology): Swi
   };
   return {
     name,
+    ...(instance > 0 && { instance }),
     bridgeId: bridge.id,
     priority: bridge.priority,
     protocol: status.protocol,

@@ -5,13 +5,13 @@ import { checkedNumber } from '../../dataplane/config/config.js';
 import { quote } from '../../base/text-file.js';
 import { TreeswitchError } from '../../base/error.js';
 import { PROTOCOL_NAMES } from '../../proto/model.js';
-import type { HostPair, PageAction } from './messages.js';
+import type { HostPair, PageAction, TreeChoice } from './messages.js';
 
 const MAX_BODY_BYTES = 4096;
 
 const name = z.string().min(1);
 /** Checked here, because the contract's 32 bits would wrap a wrong number into a valid one. */
-const setting = (what: 'bridge priority' | 'cost'): z.ZodType<number> =>
+const setting = (what: Parameters<typeof checkedNumber>[0]): z.ZodType<number> =>
   z.number().transform((value) => checkedNumber(what, value));
 
 export const ACTION: z.ZodType<PageAction> = z.discriminatedUnion('type', [
@@ -26,6 +26,11 @@ export const ACTION: z.ZodType<PageAction> = z.discriminatedUnion('type', [
 
 export const HOST_PAIR: z.ZodType<HostPair> = z.strictObject({ from: name, to: name });
 export const SWITCH_QUERY = z.object({ name });
+const tree = z.coerce.number().int().min(0).max(4094);
+export const TREE_QUERY: z.ZodType<TreeChoice> = z.object({
+  instance: tree.optional(),
+  vlan: tree.min(1).optional(),
+});
 export const TIME_QUERY = z.object({ atMs: z.coerce.number().min(0).default(0) });
 
 export function checked<T>(schema: z.ZodType<T>, input: unknown): T {

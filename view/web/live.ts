@@ -3,9 +3,10 @@ import { checkDrawable } from '../draw/index.js';
 import { compose } from '../draw/compose.js';
 import { layoutOf } from '../draw/layout.js';
 import type { LabOperations } from '../lab-operations.js';
+import { chosenView, treesIn } from '../tree-choice.js';
 import { detailsOf } from './details.js';
 import { Feed } from './feed.js';
-import { ACTION, checked, HOST_PAIR, SWITCH_QUERY } from './input.js';
+import { ACTION, checked, HOST_PAIR, SWITCH_QUERY, TREE_QUERY } from './input.js';
 import type { PingReport, State, TimelineEvent, TraceReport } from './messages.js';
 import { type Routes, serve, type WebOptions, type WebServer } from './server.js';
 import { SHOWN_EVENTS, Timeline } from './timeline.js';
@@ -26,15 +27,17 @@ export async function serveLab(lab: LabOperations, options: WebOptions = {}): Pr
 
   try {
     const layout = await layoutOf(topology);
-    const state = (): State => {
+    const trees = treesIn(topology);
+    const state = (query: unknown = {}): State => {
       const view = lab.view();
       const { convergence } = timeline;
       return {
         timeMs: view.timeMs,
-        scene: compose(view, layout),
+        scene: compose(chosenView(view, checked(TREE_QUERY, query)), layout),
         hosts: topology.hosts,
         events,
         convergence,
+        trees,
       };
     };
     feed = new Feed(state);
@@ -50,7 +53,7 @@ function routesOf(lab: LabOperations): Routes {
   return {
     'GET /api/switch': async (query) => {
       const { name } = checked(SWITCH_QUERY, query);
-      return detailsOf(name, await lab.status(name), lab.view().topology);
+      return detailsOf(name, await lab.status(name), lab.view().topology, checked(TREE_QUERY, query));
     },
     'POST /api/action': (body) => lab.perform(checked(ACTION, body)),
     'POST /api/ping': (body): Promise<PingReport> => {

@@ -26,6 +26,17 @@ export interface Convergence {
   readonly loop: boolean;
 }
 
+/** An instance, or on each switch the instance that has a VLAN. Neither is the CIST, or the only tree. */
+export interface TreeChoice {
+  readonly instance?: number | undefined;
+  readonly vlan?: number | undefined;
+}
+
+export interface Trees {
+  readonly instances: readonly number[];
+  readonly vlans: readonly number[];
+}
+
 export interface State {
   readonly timeMs: number;
   readonly scene: Scene;
@@ -33,6 +44,8 @@ export interface State {
   /** The latest, oldest first. */
   readonly events: readonly TimelineEvent[];
   readonly convergence: Convergence;
+  /** Only for a network with instances: what the page offers to show. */
+  readonly trees?: Trees;
   /** Only for a simulated run: its length, and each instant that has events. */
   readonly run?: { readonly endMs: number; readonly stepsMs: readonly number[] };
 }
@@ -61,6 +74,8 @@ export interface PortDetails {
 
 export interface SwitchDetails {
   readonly name: string;
+  /** The instance that the rest is of, unless that is the CIST. */
+  readonly instance?: number;
   readonly bridgeId: string;
   readonly priority: number;
   readonly protocol: string;

@@ -6,10 +6,11 @@ import { compose } from '../draw/compose.js';
 import { checkDrawable } from '../draw/index.js';
 import { layoutOf } from '../draw/layout.js';
 import type { Simulation } from '../../sim/simulation.js';
+import { chosenView, treesIn } from '../tree-choice.js';
 import { detailsOf } from './details.js';
 import { Feed } from './feed.js';
-import { checked, SWITCH_QUERY, TIME_QUERY } from './input.js';
-import type { Convergence, State, TimelineEvent } from './messages.js';
+import { checked, SWITCH_QUERY, TIME_QUERY, TREE_QUERY } from './input.js';
+import type { Convergence, State, TimelineEvent, TreeChoice } from './messages.js';
 import { type Routes, serve, type WebOptions, type WebServer } from './server.js';
 import { SHOWN_EVENTS, Timeline } from './timeline.js';
 
@@ -44,25 +45,31 @@ export async function serveSimulation(
   const run = { endMs, stepsMs: steps.map(({ timeMs }) => timeMs) };
   // The picture needs a run only up to the last step, which is usually early. Counters need the very moment.
   const [pictures, counters] = [new Cursor(start), new Cursor(start)];
+  const trees = treesIn(topology);
   const timeIn = (query: unknown): number => Math.min(checked(TIME_QUERY, query).atMs, endMs);
 
-  async function stateAt(timeMs: number): Promise<State> {
+  async function stateAt(timeMs: number, choice: TreeChoice = {}): Promise<State> {
     const step = steps.findLast((candidate) => candidate.timeMs <= timeMs)!;
     return {
       timeMs,
-      scene: await pictures.at(step.timeMs, (simulation) => compose(simulation.view(), layout)),
+      scene: await pictures.at(step.timeMs, (simulation) =>
+        compose(chosenView(simulation.view(), choice), layout),
+      ),
       hosts: topology.hosts,
       events: events.slice(Math.max(0, step.eventCount - SHOWN_EVENTS), step.eventCount),
       convergence: step.convergence,
+      trees,
       run,
     };
   }
 
   const routes: Routes = {
-    'GET /api/state': (query) => stateAt(timeIn(query)),
+    'GET /api/state': (query) => stateAt(timeIn(query), checked(TREE_QUERY, query)),
     'GET /api/switch': (query) => {
       const { name } = checked(SWITCH_QUERY, query);
-      return counters.at(timeIn(query), (simulation) => detailsOf(name, simulation.status(name), topology));
+      return counters.at(timeIn(query), (simulation) =>
+        detailsOf(name, simulation.status(name), topology, checked(TREE_QUERY, query)),
+      );
     },
   };
   const opening = await stateAt(0);

@@ -1,5 +1,13 @@
 // The page's side of the routes. Addresses are relative, so each one carries the token.
-import type { HostPair, PageAction, PingReport, State, SwitchDetails, TraceReport } from '../messages.js';
+import type {
+  HostPair,
+  PageAction,
+  PingReport,
+  State,
+  SwitchDetails,
+  TraceReport,
+  TreeChoice,
+} from '../messages.js';
 
 async function call<T>(path: string, body?: object): Promise<T> {
   const post = {
@@ -12,10 +20,15 @@ async function call<T>(path: string, body?: object): Promise<T> {
   return (await response.json()) as T;
 }
 
+function queryOf(fields: Record<string, string | number | undefined>): string {
+  const given = Object.entries(fields).filter(([, value]) => value !== undefined);
+  return new URLSearchParams(given.map(([key, value]) => [key, String(value)])).toString();
+}
+
 export const api = {
-  state: (atMs: number) => call<State>(`state?atMs=${atMs}`),
-  details: (name: string, atMs: number) =>
-    call<SwitchDetails>(`switch?name=${encodeURIComponent(name)}&atMs=${atMs}`),
+  state: (atMs: number, tree: TreeChoice) => call<State>(`state?${queryOf({ atMs, ...tree })}`),
+  details: (name: string, atMs: number, tree: TreeChoice) =>
+    call<SwitchDetails>(`switch?${queryOf({ name, atMs, ...tree })}`),
   perform: (action: PageAction) => call<object>('action', action),
   ping: (pair: HostPair) => call<PingReport>('ping', pair),
   trace: (pair: HostPair) => call<TraceReport>('trace', pair),

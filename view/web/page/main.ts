@@ -39,8 +39,34 @@ function start(first: Store): void {
   );
   picker.onchange = () =>
     first.select(groups.flatMap(([, group]) => group).find((one) => keyOf(one) === picker.value));
+  offerTrees(first);
   if (first.isLab) setInterval(first.refreshDetails, DETAILS_INTERVAL_MS);
   else player = new Player(first, render);
+}
+
+function offerTrees(first: Store): void {
+  const { trees } = first.state;
+  if (!trees) return;
+  const select = byId<HTMLSelectElement>('tree');
+  const group = (label: string, key: string, numbers: readonly number[]): HTMLElement =>
+    h(
+      'optgroup',
+      { label: `${label}s` },
+      numbers.map((number) => h('option', { value: `${key} ${number}` }, `${label} ${number}`)),
+    );
+  show(
+    select,
+    h('option', { value: '' }, 'CIST'),
+    group('Instance', 'instance', trees.instances),
+    group('VLAN', 'vlan', trees.vlans),
+  );
+  byId('trees').hidden = false;
+  select.onchange = () => {
+    const [key, number] = select.value.split(' ');
+    first.tree = key ? { [key]: Number(number) } : {};
+    if (player) player.refresh();
+    else first.fetchState();
+  };
 }
 
 function render(): void {
@@ -101,7 +127,8 @@ follow(
     // A simulation's feed always tells of time 0, also when it comes back after a break.
     if (player) return player.refresh();
     if (!store) start((store = new Store(state, render)));
-    store.update(state);
+    if (store.tree.instance ?? store.tree.vlan) store.fetchState();
+    else store.update(state);
   },
   (ended) => {
     player?.pause();

@@ -33,7 +33,7 @@ export class Player {
   }
 
   readonly refresh = oneAtATime(() =>
-    api.state(this.timeMs).then(
+    api.state(this.timeMs, this.store.tree).then(
       (state) => this.store.update(state),
       (error: unknown) => {
         this.pause();

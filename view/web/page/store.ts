@@ -1,6 +1,14 @@
 // What the page knows, and all that a user can do to it. Every change ends in `onChange`.
 import { messageOf } from '../../../base/error.js';
-import type { HostPair, PageAction, PingReport, State, SwitchDetails, TraceReport } from '../messages.js';
+import type {
+  HostPair,
+  PageAction,
+  PingReport,
+  State,
+  SwitchDetails,
+  TraceReport,
+  TreeChoice,
+} from '../messages.js';
 import { api, oneAtATime } from './api.js';
 
 export interface Selection {
@@ -20,6 +28,7 @@ export class Store {
   selection: Selection | undefined;
   /** Of the selected switch, or why there are none. */
   details: SwitchDetails | string | undefined;
+  tree: TreeChoice = {};
   probe: Probe | undefined;
   error: string | undefined;
   gone: 'ended' | 'lost' | undefined;
@@ -86,10 +95,18 @@ export class Store {
     this.onChange();
   }
 
+  /** For a lab, whose feed shows only the CIST. */
+  readonly fetchState = oneAtATime(() =>
+    api.state(0, this.tree).then(
+      (state) => this.update(state),
+      (error: unknown) => this.report(error),
+    ),
+  );
+
   readonly refreshDetails = oneAtATime(async () => {
     const { selection } = this;
     if (selection?.kind !== 'switch' || this.gone) return;
-    const details = await api.details(selection.name, this.state.timeMs).catch(messageOf);
+    const details = await api.details(selection.name, this.state.timeMs, this.tree).catch(messageOf);
     if (this.selection?.name !== selection.name || this.gone) return;
     this.details = details;
     this.onChange();
