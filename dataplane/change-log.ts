@@ -26,13 +26,21 @@ export class ChangeLog {
     const before = this.conditions;
     this.conditions = new Map();
     for (const port of status.ports) {
-      const condition = conditionOf(port);
+      const condition = conditionOf(port) + (status.instanceRoots ? differencesOf(port) : '');
       this.conditions.set(port.name, condition);
       if (condition === (before.get(port.name) ?? 'blocking')) continue;
       if (port.problem) log.warn(`${port.name}: ${condition}: ${port.reason}`);
       else log.info(`${port.name}: ${condition}`);
     }
   }
+}
+
+/** The instances in which the port is not in the state that it has in the CIST. */
+function differencesOf({ state, instances = [] }: PortStatus): string {
+  const others = new Set(instances.map((each) => each.state).filter((other) => other !== state));
+  const idsIn = (other: string): string =>
+    instances.flatMap((each) => (each.state === other ? each.instance : [])).join(', ');
+  return Array.from(others, (other) => `; ${other} in instance ${idsIn(other)}`).join('');
 }
 
 function conditionOf({ up, enabled, role, state, problem }: PortStatus): string {

@@ -2,6 +2,7 @@
 import type { PortRole, PortState, Status } from '../proto/model.js';
 import { bridgeIdOf } from '../wire/vector.js';
 import { formatTable } from '../base/table.js';
+import { formatRegion, type RegionReport, reportRegion } from '../topology/instance-report.js';
 import type { NumberedBridge } from '../topology/model.js';
 import { numberOfMac } from '../topology/topology-in.js';
 import { TopologyIndex } from '../topology/topology-index.js';
@@ -11,7 +12,7 @@ import type { NetworkView } from '../topology/network-view.js';
 /** A topology.in's own numbers, or else names, IDs and addresses. Its bridge IDs may be of any size. */
 type Label = string | number | bigint;
 
-export interface BridgeReport {
+export interface BridgeReport extends Partial<RegionReport> {
   readonly name: string;
   readonly id: Label;
   /** Null, and the lists empty, for a switch that is stopped. */
@@ -73,6 +74,7 @@ function reportBridge(status: Status, linkOf: (port: string) => string): BridgeR
       const { name, role, state, problem } = port;
       return { port: name, link: linkOf(name), role, state, cost: portCost(port, protocol), problem };
     }),
+    ...reportRegion(status),
     fdb: macTable.map(({ vlan, mac, port }) => ({ vlan, mac, port })),
   };
 }
@@ -112,6 +114,7 @@ export function formatBridge(bridge: BridgeReport): string {
   return [
     headline(bridge),
     ...table(['port', 'link', 'role', 'state', 'cost'], ports),
+    ...(bridge.instances?.length ? formatRegion(bridge as RegionReport, { indent: '  ' }) : []),
     ...table(['learned MAC', 'on port', vlans ? 'VLAN' : ''], fdb),
   ].join('\n');
 }

@@ -1,7 +1,6 @@
 // Watches the dataplanes, never the controllers: for a loop after every change, and for storms.
 import type { Verdict } from '../dataplane/core/forwarding.js';
-import { treesOf } from '../proto/instances.js';
-import type { Root, Status } from '../proto/model.js';
+import type { InstancePort, Root } from '../proto/model.js';
 import type { Endpoint } from '../topology/model.js';
 import { ForwardingGraph } from './loop-path.js';
 import type { Clock } from './clock.js';
@@ -38,7 +37,7 @@ export class Monitor implements SwitchObserver {
   private readonly switches = new Set<SwitchNode>();
   private readonly graphs: readonly ForwardingGraph[];
   /** Each switch's instances, as they were last seen. */
-  private readonly instances = new Map<SwitchNode, Map<number, Status>>();
+  private readonly instances = new Map<SwitchNode, { roots: Map<number, Root>; ports: InstancePort[][] }>();
   private loop: Violation | undefined;
 
   constructor(
@@ -138,22 +137,28 @@ export class Monitor implements SwitchObserver {
   }
 
   private noteInstances(node: SwitchNode): void {
-    const status = node.status(false);
-    const trees = new Map(status ? treesOf(status).slice(1) : []);
+    const { core, spec } = node;
     const before = this.instances.get(node);
-    this.instances.set(node, trees);
-    const note = (kind: 'root' | 'role' | 'state', text: string, port?: string): void => {
-      this.noteChange(node.spec.name);
-      if (this.timeline.active) this.timeline.note(kind, text, { node: node.spec.name, port });
+    const now = {
+      roots: new Map(core?.control.instanceRoots),
+      ports: core?.ports.map((port) => port.describeInstances()) ?? [],
     };
-    for (const [instance, { root, ports }] of trees) {
-      const old = before?.get(instance);
-      const title = `in instance ${instance},`;
-      if (root && !sameRoot(root, old?.root)) note('root', `${title} ${describeRoot(root, node)}`);
-      for (const [index, { name, role, state, reason }] of ports.entries()) {
-        const was = old?.ports[index];
-        if (role !== was?.role) note('role', `${title} ${role}${reason && `: ${reason}`}`, name);
-        if (state !== was?.state) note('state', `${title} ${state}`, name);
+    this.instances.set(node, now);
+    const note = (kind: 'root' | 'role' | 'state', instance: number, text: string, port?: string): void => {
+      this.noteChange(spec.name);
+      if (this.timeline.active)
+        this.timeline.note(kind, `in instance ${instance}, ${text}`, { node: spec.name, port });
+    };
+    for (const [instance, root] of now.roots) {
+      if (!sameRoot(root, before?.roots.get(instance))) note('root', instance, describeRoot(root, node));
+    }
+    // Under a protocol with one tree, each instance would only repeat what the port does.
+    if (now.roots.size === 0) return;
+    for (const { number, port } of node.interfaces) {
+      for (const [index, { instance, role, state, reason }] of now.ports[number - 1]!.entries()) {
+        const was = before?.ports[number - 1]?.[index];
+        if (role !== was?.role) note('role', instance, reason ? `${role}: ${reason}` : role, port);
+        if (state !== was?.state) note('state', instance, state, port);
       }
     }
   }

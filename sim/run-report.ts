@@ -42,10 +42,12 @@ function formatVerdict({ topology, skipped }: Plan, outcome: Outcome): string {
   lines.push(...violations.map((violation) => `VIOLATION: ${describeViolation(violation)}`));
   const outgrown = [...view.statuses.values()].some(
     ({ protocol, bridge }) =>
-      (protocol === 'stp' || protocol === 'rstp') && view.statuses.size > bridge.maxAgeS,
+      ['stp', 'rstp', 'mstp'].includes(protocol) && view.statuses.size > bridge.maxAgeS,
   );
   if (outgrown && violations.some(({ kind }) => kind === 'wrong-tree' || kind === 'unsettled')) {
-    lines.push('STP and RSTP reach at most max-age hops from the root. If this network is wider, use pstp.');
+    lines.push(
+      'STP and RSTP reach at most max-age hops from the root, and MSTP 19 within a region. If this network is wider, use pstp.',
+    );
   }
   return lines.join('\n');
 }

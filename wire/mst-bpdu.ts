@@ -138,7 +138,7 @@ export function decodeMstBpdu(frame: Uint8Array): MstBpdu | RstBpdu | undefined 
       readMessage(body, MESSAGES + index * MESSAGE_BYTES),
     ),
   };
-  return { ...bpdu, mst };
+  return Object.assign(bpdu, { mst });
 }
 
 function writeMessage(bytes: Uint8Array, at: number, message: MstiMessage): void {
@@ -152,12 +152,12 @@ function writeMessage(bytes: Uint8Array, at: number, message: MstiMessage): void
 
 function readMessage(bytes: Uint8Array, at: number): MstiMessage {
   return {
-    ...readFlags(bytes[at + FLAGS]!),
     master: (bytes[at + FLAGS]! & MASTER) !== 0,
     regionalRootId: readBridgeId(bytes, at + REGIONAL_ROOT_ID),
     internalCost: read32(bytes, at + COST) >>> 0,
     bridgePriority: (bytes[at + BRIDGE_PRIORITY]! & 0xf0) << 8,
     portPriority: bytes[at + PORT_PRIORITY]! & 0xf0,
     remainingHops: bytes[at + HOPS]!,
+    ...readFlags(bytes[at + FLAGS]!),
   };
 }

@@ -12,6 +12,7 @@ const BUILT_IN: Record<ProtocolName, () => Promise<{ default: Protocol }>> = {
   pstp: () => import('../protocols/pstp/index.js'),
   stp: () => import('../protocols/stp/index.js'),
   rstp: () => import('../protocols/rstp/index.js'),
+  mstp: () => import('../protocols/mstp/index.js'),
   none: () => import('../protocols/none/index.js'),
 };
 

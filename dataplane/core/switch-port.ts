@@ -1,4 +1,4 @@
-import type { Counters, Port, PortRole, PortState } from '../../proto/model.js';
+import type { Counters, InstancePort, Port, PortRole, PortState } from '../../proto/model.js';
 import { portIdOf } from '../../wire/vector.js';
 import { isAdminEdge, type PortConfig } from '../config/config.js';
 import { formatVlans } from '../config/vlan-list.js';
@@ -100,6 +100,10 @@ export class SwitchPort {
     this.edge = isAdminEdge(this.config);
     Object.assign(this, NO_ROLE);
     this.heard.clear();
+  }
+
+  describeInstances(): InstancePort[] {
+    return describeInstances(this.instances, this, this);
   }
 
   /** Without `byInstance`, it is as it will be once it has one state for all VLANs again. */

@@ -7,9 +7,9 @@ import re
 
 from mininet.node import Switch
 
-PROTOCOLS = ('pstp', 'stp', 'rstp', 'none')
+PROTOCOLS = ('pstp', 'stp', 'rstp', 'mstp', 'none')
 SWITCH_OPTIONS = ('protocol', 'tag', 'priority', 'mac', 'hello', 'max_age', 'forward_delay', 'ageing',
-                  'fast_path', 'processes')
+                  'fast_path', 'processes', 'region', 'revision', 'msti<N>', 'msti<N>_priority')
 PROCESS_MODES = ('per-switch', 'shared', 'auto')
 # What Mininet itself hands to a switch's constructor.
 MININET_OPTIONS = ('dpid', 'opts', 'listenPort', 'inNamespace', 'privateDirs', 'waitExited', 'isSwitch',
@@ -19,6 +19,7 @@ OVS_OPTIONS = ('failMode', 'stp', 'datapath', 'inband', 'reconnectms')
 # A link's options, and their keys in a switch file. Mininet has its own use for the name "link".
 PORT_KEYS = {'vlans': 'vlans', 'native': 'native', 'cost': 'cost', 'priority': 'priority', 'edge': 'edge',
              'link_type': 'link', 'bpdu_guard': 'bpdu-guard'}
+INSTANCE_PORT_KEY = re.compile(r'msti\d+[-_](cost|priority)')
 
 
 class TreeswitchError(Exception):
@@ -28,7 +29,8 @@ class TreeswitchError(Exception):
 def switch_options(name, words, params):
     """The options that are ours, with their defaults. Refuses any that is neither ours nor Mininet's."""
     given = {key.replace('-', '_'): value for key, value in params.items() if not _is_foreign(key, value)}
-    unknown = [*words, *(key for key in given if key not in SWITCH_OPTIONS)]
+    forms = {key: re.sub(r'^msti\d+', 'msti<N>', key) for key in given}
+    unknown = [*words, *(key for key in given if forms[key] not in SWITCH_OPTIONS)]
     if unknown:
         raise TreeswitchError(f'{name}: unknown option {unknown[0]!r}. '
                               f'Write key=value, with one of {", ".join(SWITCH_OPTIONS)}')
@@ -78,6 +80,8 @@ def port_line(intf, peer_is_ours):
     """A link between switches is a trunk, and any other is in VLAN 1, unless its options say otherwise."""
     params = {key: value for key, value in intf.params.items() if value is not None}
     settings = {PORT_KEYS[key]: word(key, value) for key, value in params.items() if key in PORT_KEYS}
+    settings.update({key.replace('_', '-'): word(key, value) for key, value in params.items()
+                     if INSTANCE_PORT_KEY.fullmatch(key)})
     peer = peer_of(intf)
     to_switch = peer is not None and isinstance(peer.node, Switch)
     trunk = 'vlan' not in params and (to_switch or 'vlans' in params or 'native' in params)

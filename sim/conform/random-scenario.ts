@@ -42,8 +42,8 @@ export interface RandomNetwork extends Description {
 }
 
 /** A connected network with cables, hubs, parallel links and self-loops. Switch s1 has the host h1, and so on. */
-export function randomNetwork(random: Random): RandomNetwork {
-  const names = Array.from({ length: random.between(2, MAX_SWITCHES) }, (_, index) => `s${index + 1}`);
+export function randomNetwork(random: Random, maxSwitches = MAX_SWITCHES): RandomNetwork {
+  const names = Array.from({ length: random.between(2, maxSwitches) }, (_, index) => `s${index + 1}`);
   const groups = names.slice(1).map((name, index) => [names[random.between(0, index)]!, name]);
   for (let extra = random.between(1, names.length + 1); extra > 0; extra--) {
     groups.push(random.chance(0.15) ? [...random.pick(groups)] : [random.pick(names), random.pick(names)]);
@@ -86,7 +86,7 @@ export function randomNetwork(random: Random): RandomNetwork {
  */
 export function randomFaults(
   random: Random,
-  network: Omit<RandomNetwork, 'hosts'>,
+  network: RandomNetwork,
   kinds: readonly FaultKind[],
   protocols: readonly string[],
 ): EventDescription[] {
@@ -106,7 +106,7 @@ export function randomFaults(
 function wordsFor(
   kind: FaultKind,
   random: Random,
-  { switches, links }: Omit<RandomNetwork, 'hosts'>,
+  { switches, links }: RandomNetwork,
   protocols: readonly string[],
 ): [fault: string, mend?: string] {
   const names = Object.keys(switches);

@@ -2,8 +2,9 @@
 import { instanceOfVlan, rootIn } from '../../dist/proto/instances.js';
 import { LEASE_MS } from '../../dist/proto/model.js';
 import { simulate } from '../../dist/sim/index.js';
-import { expectedTree } from '../../dist/topology/tree.js';
+import { expectedTree, portCost } from '../../dist/topology/tree.js';
 import { viewOfVlan } from '../../dist/topology/vlan-groups.js';
+import { decodeMstBpdu } from '../../dist/wire/index.js';
 
 /** A hello time and a hold time: by then a designated port has sent a BPDU over a mended link. */
 const FIRST_BPDU_MS = 3000;
@@ -21,7 +22,7 @@ function answeredMs(pick, { unheard, delayMs, controllerLossesMs }) {
 }
 
 /**
- * docs/pstp.md and docs/ieee.md state these. Each is asked of a link, and gives the time by which the loop
+ * docs/pstp.md, docs/ieee.md and docs/mstp.md state these. Each is asked of a link, and gives the time by which the loop
  * must end, or false. `rivals` are the link's designated ports if it has several, and `unheard` those of
  * them whose BPDUs a one-way failure has kept from the others.
  */
@@ -44,7 +45,11 @@ const CASES = {
     'counting to infinity': (_, { allStale, timeMs }) => allStale && timeMs + COUNTING_MS,
   },
 };
-CASES.mstp = CASES.rstp;
+CASES.mstp = {
+  ...CASES.rstp,
+  "an RSTP bridge that keeps a former regional root's word": ({ outdated }, { timeMs }) =>
+    outdated && timeMs + COUNTING_MS,
+};
 
 /** For each of a run's `loops`, the name of the case that permits it, if one does. It runs the scenario again. */
 export async function excusesFor(loops, description, options) {
@@ -92,6 +97,15 @@ function casesOn(links, scene) {
   );
 }
 
+/** Whether this is an RSTP bridge's root port, and the last MST BPDU on it offers less than the bridge claims. */
+function keepsOldWord(status, portName) {
+  const port = status?.protocol === 'rstp' && status.ports.find(({ name }) => name === portName);
+  const bpdu = port?.role === 'root' && port.lastBpdu && decodeMstBpdu(port.lastBpdu.frame);
+  if (bpdu?.role !== 'designated') return false;
+  const { rootId, rootPathCost } = bpdu.vector;
+  return compareRoots(status.root, { rootId, rootPathCost: rootPathCost + portCost(port, 'rstp') }) < 0;
+}
+
 function stateOf(link, { statuses }, nowMs) {
   const { ends } = link;
   const designated = ends.flatMap((end) => {
@@ -100,7 +114,14 @@ function stateOf(link, { statuses }, nowMs) {
   });
   const rivals = designated.length > 1 ? designated : [];
   const unheard = rivals.filter(({ outage }) => outage?.endMs + TRANSIT_MS >= nowMs);
-  return { ...link, rivals, unheard, protocols: ends.map(({ node }) => statuses.get(node)?.protocol) };
+  const outdated = ends.some(({ node, port }) => keepsOldWord(statuses.get(node), port));
+  return {
+    ...link,
+    rivals,
+    unheard,
+    outdated,
+    protocols: ends.map(({ node }) => statuses.get(node)?.protocol),
+  };
 }
 
 /**

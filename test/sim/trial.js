@@ -8,12 +8,16 @@ import { Random } from '../../dist/base/random.js';
 import { excusesFor } from './exclusions.js';
 
 const FLIGHT_S = 0.5;
+/** Each has three trees to run. */
+const MSTP_SWITCHES = 7;
 
 /** Resolves to the scenario, what went wrong in it, and the manual's cases that excused a loop. */
 export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [protocol], reflexes } = {}) {
   const random = new Random(seed);
-  const plain = randomNetwork(random);
-  const network = protocol === 'mstp' ? withRandomRegions(random, plain, ['rstp', 'stp']) : plain;
+  const network =
+    protocol === 'mstp'
+      ? withRandomRegions(random, randomNetwork(random, MSTP_SWITCHES), ['rstp', 'stp'])
+      : randomNetwork(random);
   const events = randomFaults(random, network, faults, swaps);
   // Every host speaks shortly before a fault, so that there are addresses to go stale. No fault may come
   // while the frames are on their way: a rapid protocol may then bring one back to its own switch.

@@ -19,15 +19,28 @@ export function frameOf({ to = BROADCAST, from, tag = '', payload = '', length =
   return Buffer.concat([frame], Math.max(frame.length, length));
 }
 
+export function pcapOf(frames, snapBytes) {
+  const words = (...values) => Buffer.from(new Uint32Array(values).buffer);
+  const records = frames.flatMap((frame) => {
+    const kept = frame.subarray(0, snapBytes);
+    return [words(0, 0, kept.length, frame.length), kept];
+  });
+  return Buffer.concat([words(0xa1b2c3d4, 0x00040002, 0, 0, 65535, 1), ...records]);
+}
+
 /** A raw socket on one interface. `frames` holds what has arrived, with tags as on the wire. */
 export class Tap extends EventEmitter {
   frames = [];
 
   /** With `listen: false` it only sends, which suits the ends of a flood. With `outgoing` it hears what leaves. */
   static async open(net, namespace, port, { mac = '02:00:00:00:00:fe', listen = true, outgoing } = {}) {
-    const child = net.spawn(namespace, [PYTHON, '-S', SCRIPT, port, outgoing ? 'outgoing' : listen ? 'listen' : 'send'], {
-      quiet: true,
-    });
+    const child = net.spawn(
+      namespace,
+      [PYTHON, '-S', SCRIPT, port, outgoing ? 'outgoing' : listen ? 'listen' : 'send'],
+      {
+        quiet: true,
+      },
+    );
     const tap = Object.assign(new Tap(), { child, mac });
     createInterface(child.stdout).on('line', (line) => {
       const [word, count] = line.split(' ');

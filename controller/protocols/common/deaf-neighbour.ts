@@ -18,7 +18,10 @@ export class DeafNeighbour {
   private rival: Rival | undefined;
 
   /** `patienceMs` is longer than a neighbour that does hear can take to give way. */
-  constructor(private readonly patienceMs: number) {}
+  constructor(
+    private readonly patienceMs: number,
+    private readonly compare = compareVectors,
+  ) {}
 
   /** The word to publish, else empty. */
   get problem(): '' | 'unheard' {
@@ -39,7 +42,7 @@ export class DeafNeighbour {
   /** Notes a claim that its sender would not make if it heard this port. It holds for `lifeMs`. */
   hearLosing(vector: Vector, lifeMs: number, atMs: number): void {
     this.age(atMs);
-    if (this.rival && compareVectors(this.rival.vector, vector) !== 0) this.hearOther(vector);
+    if (this.rival && this.compare(this.rival.vector, vector) !== 0) this.hearOther(vector);
     const rival = (this.rival ??= { vector, sinceMs: atMs, endsMs: atMs, answers: 0, deaf: false });
     if (!sameSender(rival.vector, vector)) return;
     rival.endsMs = atMs + lifeMs;
@@ -53,7 +56,7 @@ export class DeafNeighbour {
 
   /** The port has sent a message with this vector. */
   noteSent(vector: Vector): void {
-    if (this.rival && compareVectors(vector, this.rival.vector) < 0) this.rival.answers++;
+    if (this.rival && this.compare(vector, this.rival.vector) < 0) this.rival.answers++;
     else this.forget();
   }
 

@@ -47,3 +47,9 @@ export function sameTimes(a: Times, b: Times): boolean {
     a.forwardDelayS === b.forwardDelayS
   );
 }
+
+/** How long RSTP and MSTP keep what comes with these times. */
+export function lifetimeS({ messageAgeS, maxAgeS, helloS, remainingHops }: Times): number {
+  const spent = remainingHops === undefined ? Math.round(messageAgeS + 1) > maxAgeS : remainingHops <= 1;
+  return spent ? 0 : 3 * helloS;
+}

@@ -3,6 +3,7 @@
 import type { Bridge, Port, PortRole, PortState } from '../../../proto/model.js';
 import { type Bpdu, conveysDesignated, encodeBpdu } from '../../../wire/bpdu.js';
 import { type ControlMessage, decodeControl } from '../../../wire/control.js';
+import { isMstBpdu } from '../../../wire/mst-bpdu.js';
 import { sameBridge, type Vector } from '../../../wire/vector.js';
 import { DeafNeighbour } from '../common/deaf-neighbour.js';
 import {
@@ -20,7 +21,7 @@ import { lifeMsOf } from '../common/port-guard.js';
 import { type Clock, firstEndMs, type Timer } from './timer.js';
 
 /** Twice the migrate time, in which an RSTP neighbour may ignore STP. */
-const GIVE_WAY_MS = 6000;
+export const GIVE_WAY_MS = 6000;
 
 export abstract class TreePort implements Candidate {
   readonly number: number;
@@ -138,13 +139,10 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
   noteClaim(port: P, bpdu: Bpdu): void {
     if (bpdu.kind === 'tcn' || port.role !== 'designated') return;
     const { vector } = bpdu;
-    const offer = this.offerOn(port);
-    // A bridge does well to ignore word of itself as the root under a priority that it no longer has.
+    const senderId = isMstBpdu(bpdu) ? bpdu.mst.bridgeId : vector.bridgeId;
     const claims =
-      conveysDesignated(bpdu) &&
-      vector.rootId !== NO_ROOT.rootId &&
-      !sameBridge(offer.rootId, vector.bridgeId);
-    if (claims && this.compare(offer, vector) < 0) {
+      conveysDesignated(bpdu) && vector.rootId !== NO_ROOT.rootId && !this.mayBeIgnoredBy(senderId);
+    if (claims && this.compare(this.offerOn(port), vector) < 0) {
       port.deafNeighbour.hearLosing(vector, lifeMsOf(bpdu), this.nowMs);
     } else {
       port.deafNeighbour.hearOther(vector);
@@ -175,6 +173,11 @@ export abstract class Tree<P extends TreePort = TreePort> implements Clock {
     }
     if (this.republish) this.publishRoles();
     return deadlineMs;
+  }
+
+  /** A bridge does well to ignore word of itself as the root, under a priority that it no longer has. */
+  protected mayBeIgnoredBy(bridgeId: string): boolean {
+    return sameBridge(this.election.rootId, bridgeId);
   }
 
   protected holdElection(): Election {

@@ -13,11 +13,14 @@ export function isInternal(bpdu: Bpdu): bpdu is MstBpdu {
 
 /**
  * The condition of syncMaster: the region's way out has moved, so for a moment it may have two master ports.
- * A worse root counts too, as it does for the designated ports of RSTP.
+ * A worse way counts too. It may be the region's own word come back round, and the handshake with which
+ * the CIST then cuts the circle would leave the MSTIs open.
  */
 export function exitMoved(before: CistRoot, now: CistRoot): boolean {
   if (before.rootPathCost === 0 || now.rootPathCost === 0) return before.rootPathCost !== now.rootPathCost;
-  return regionalRootOf(before) !== regionalRootOf(now) || now.rootId > before.rootId;
+  const worse =
+    now.rootId === before.rootId ? now.rootPathCost > before.rootPathCost : now.rootId > before.rootId;
+  return worse || regionalRootOf(before) !== regionalRootOf(now);
 }
 
 /** Decides whether the port follows the CIST, and takes it safely from one way of working to the other. */
@@ -27,7 +30,7 @@ export function classify(port: MstiPort, msti: Msti): void {
   port.sendRSTP = cist.sendRSTP;
   const followsCist = cist.infoExternal || !cist.rcvdInternal;
   if (followsCist && port.infoIs === 'received') port.rcvdInfoWhile.stop();
-  if (!followsCist && !port.mayForward) port.forward = false;
+  if (!followsCist && cist.shutsOutStrangers) port.forward = false;
   if (followsCist === port.followsCist) return;
   port.followsCist = followsCist;
   port.mastered = false;

@@ -56,8 +56,6 @@ export class MstpBridge extends Cist {
   protected override encode(port: CistPort, bpdu: Bpdu): Uint8Array {
     if (bpdu.kind !== 'rst') return super.encode(port, bpdu);
     return encodeMstBpdu(port.config.address, {
-      ...bpdu,
-      vector: { ...bpdu.vector, bridgeId: regionalRootOf(this.election) },
       mst: {
         region: this.region,
         internalCost: internalCostOf(this.election),
@@ -65,6 +63,8 @@ export class MstpBridge extends Cist {
         remainingHops: this.designatedTimes.remainingHops ?? MAX_HOPS,
         instances: this.mstis.map((msti) => msti.messageOn(msti.port(port.number)!)),
       },
+      ...bpdu,
+      vector: { ...bpdu.vector, bridgeId: regionalRootOf(this.election) },
     });
   }
 }

@@ -4,15 +4,24 @@ import { quote } from '../../../base/text-file.js';
 import type { Bpdu } from '../../../wire/bpdu.js';
 import { isMstBpdu, type RegionId } from '../../../wire/mst-bpdu.js';
 import { sameBridge } from '../../../wire/vector.js';
+import { DeafNeighbour } from '../common/deaf-neighbour.js';
+import { lifeMsOf } from '../common/port-guard.js';
+import { GIVE_WAY_MS } from '../ieee/tree.js';
 import { RstpPort } from '../rstp/port.js';
+import { type CistRoot, compareCist } from './cist-vector.js';
 
 export class CistPort extends RstpPort {
+  override readonly deafNeighbour = new DeafNeighbour(GIVE_WAY_MS, compareCist);
   /** The last BPDU, until the MSTIs have read it. */
   rcvdBpdu: Bpdu | undefined;
   /** A bridge of this region is on the link. On a shared one, it may have fallen silent or gone. */
   rcvdInternal = false;
+  /** The same of a bridge that speaks STP, and so cannot read this port's MST BPDUs. */
+  heardStp = false;
   /** The last bridge heard that is not of this region, and why it is not. */
   stranger: { readonly bridgeId: string; readonly difference: string } | undefined;
+  /** The way out that a neighbour of this region last named, and until when that is believed. */
+  neighbour: { readonly exit: CistRoot; readonly endsMs: number } | undefined;
   /** What the last port of this region to call itself designated said of its state. */
   private designatedForwards = false;
   /** mstiDesignatedOrTCpropagatingRootPort. */
@@ -23,9 +32,11 @@ export class CistPort extends RstpPort {
     return this.infoIs === 'received' && this.portTimes.remainingHops === undefined;
   }
 
-  /** Whether the link's designated port forwards, if that is one of this region's. */
-  get linkForwards(): boolean {
-    return this.role === 'designated' ? this.forward : this.designatedForwards;
+  /** There are outsiders on the link, and the region's designated port for it has not let them in. */
+  get shutsOutStrangers(): boolean {
+    return (
+      this.stranger !== undefined && !(this.role === 'designated' ? this.forward : this.designatedForwards)
+    );
   }
 
   override get speaksRegularly(): boolean {
@@ -33,14 +44,17 @@ export class CistPort extends RstpPort {
   }
 
   /** Returns whether the port's reason has changed. */
-  noteSender(bpdu: Bpdu, ours: RegionId): boolean {
+  noteSender(bpdu: Bpdu, ours: RegionId, atMs: number): boolean {
     const { pointToPoint } = this.config;
     const before = this.stranger?.difference;
     const difference = differenceOf(bpdu, ours);
     const bridgeId = bpdu.kind === 'tcn' ? '' : bpdu.vector.bridgeId;
+    this.heardStp = bpdu.kind !== 'rst' || (this.heardStp && !pointToPoint);
     this.rcvdInternal = difference === '' || (this.rcvdInternal && !pointToPoint);
-    if (difference === '' && isMstBpdu(bpdu) && bpdu.role === 'designated')
-      this.designatedForwards = bpdu.forwarding;
+    if (difference === '' && isMstBpdu(bpdu)) {
+      this.neighbour = { exit: bpdu.vector, endsMs: atMs + lifeMsOf(bpdu) };
+      if (bpdu.role === 'designated') this.designatedForwards = bpdu.forwarding;
+    }
     if (difference !== '') this.stranger = { bridgeId, difference };
     else if (pointToPoint || sameBridge(this.stranger?.bridgeId ?? '', bridgeId)) this.stranger = undefined;
     return this.stranger?.difference !== before;

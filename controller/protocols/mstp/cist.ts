@@ -31,9 +31,15 @@ export class Cist extends RapidTree<CistPort> {
 
   override offerOn(port: CistPort): CistVector {
     const { rootId, rootPathCost, bridgeId, regionalRootId, internalCost } = this.election;
-    const vector = { rootId, rootPathCost, bridgeId, portId: port.id };
+    const portId = port.id;
     // A Configuration BPDU has no room for a region, so the port competes as what its neighbours hear.
-    return port.sendRSTP ? { ...vector, regionalRootId, internalCost } : vector;
+    if (!port.sendRSTP) return { rootId, rootPathCost, bridgeId, portId };
+    return { rootId, rootPathCost, bridgeId, portId, regionalRootId, internalCost };
+  }
+
+  /** An STP bridge with a root port on the link is silent, and its port open, until what it last heard has aged. */
+  override forwardDelay(port: CistPort): number {
+    return port.heardStp ? this.designatedTimes.forwardDelayS : super.forwardDelay(port);
   }
 
   /** An MST BPDU gets its whole vector and, if it is from this region, its hops. */
@@ -41,9 +47,10 @@ export class Cist extends RapidTree<CistPort> {
     const bpdu = decodeMstBpdu(frame);
     if (!bpdu || !isMstBpdu(bpdu)) return bpdu ?? super.decode(frame);
     const { bridgeId, internalCost, remainingHops } = bpdu.mst;
-    const vector = { ...bpdu.vector, regionalRootId: bpdu.vector.bridgeId, internalCost, bridgeId };
-    const times = differenceOf(bpdu, this.region) ? bpdu.times : { ...bpdu.times, remainingHops };
-    return { ...bpdu, vector, times };
+    const { rootId, rootPathCost, bridgeId: regionalRootId, portId } = bpdu.vector;
+    const vector = { rootId, rootPathCost, bridgeId, portId, regionalRootId, internalCost };
+    const times = differenceOf(bpdu, this.region) ? bpdu.times : { remainingHops, ...bpdu.times };
+    return Object.assign(bpdu, { vector, times });
   }
 
   override presumedBpdu(root: Root, port: CistPort): RstBpdu {

@@ -13,6 +13,7 @@ import { type Cist, MAX_HOPS } from './cist.js';
 
 /** Its `operEdge` and `sendRSTP` are copies of the CIST port's, and that port sends for it. */
 export class MstiPort extends RstpPort {
+  readonly cist: CistPort;
   /** No other bridge of the region competes for the link, so the port does as the CIST's does. */
   followsCist = false;
   mastered = false;
@@ -22,14 +23,19 @@ export class MstiPort extends RstpPort {
   constructor(
     msti: RapidTree,
     config: Port,
-    readonly cist: CistPort,
+    private readonly cistTree: Cist,
   ) {
     super(msti, msti.designatedTimes, config, true);
+    this.cist = cistTree.port(config.number)!;
   }
 
-  /** A link with outsiders on it joins the region in no VLAN before the CIST has let it. */
+  /** Not even its timers open a port that the CIST keeps shut, or whose neighbour leaves the region another way. */
   override get mayForward(): boolean {
-    return !this.cist.stranger || this.cist.linkForwards;
+    const { neighbour, shutsOutStrangers } = this.cist;
+    const { election, nowMs } = this.cistTree;
+    return (
+      !shutsOutStrangers && (!neighbour || neighbour.endsMs <= nowMs || sameExit(neighbour.exit, election))
+    );
   }
 
   override get flags(): BpduFlags {
@@ -55,6 +61,10 @@ export class Msti extends RapidTree<MstiPort> {
     return port.cist.role === 'root' ? 'master' : port.cist.role;
   }
 
+  override forwardDelay(port: MstiPort): number {
+    return this.cist.forwardDelay(port.cist);
+  }
+
   override rootTimes(): Times {
     const hops = this.rootPort?.portTimes.remainingHops;
     return { ...this.cist.designatedTimes, messageAgeS: 0, remainingHops: hops && hops - 1 };
@@ -71,13 +81,16 @@ export class Msti extends RapidTree<MstiPort> {
   read(port: MstiPort, { vector, times, mst }: MstBpdu): RstBpdu | undefined {
     const message = mst.instances.find((each) => instanceOf(each) === this.instance);
     if (!message) return undefined;
-    const { role, agreement, remainingHops } = message;
+    const { role, agreement, topologyChange, proposal, learning, forwarding, remainingHops } = message;
     if (role === 'designated') port.upstream = { exit: vector, agrees: agreement };
     port.mastered = message.master && port.config.pointToPoint;
     const hops: Times = { messageAgeS: 0, maxAgeS: 0, forwardDelayS: 0, helloS: times.helloS, remainingHops };
     return {
-      ...message,
       kind: 'rst',
+      topologyChange,
+      proposal,
+      learning,
+      forwarding,
       vector: {
         rootId: message.regionalRootId,
         rootPathCost: message.internalCost,
@@ -96,13 +109,13 @@ export class Msti extends RapidTree<MstiPort> {
     const leadsOut = (other: MstiPort): boolean =>
       other.role === 'master' || (other.mastered && inTree(other));
     return {
-      ...port.flags,
       master: inTree(port) && this.ports.some((other) => other !== port && leadsOut(other)),
       regionalRootId: this.election.rootId,
       internalCost: this.election.rootPathCost,
       bridgePriority: this.config.priority,
       portPriority: (port.id >> 8) & 0xf0,
       remainingHops: this.designatedTimes.remainingHops ?? MAX_HOPS,
+      ...port.flags,
     };
   }
 
@@ -112,6 +125,6 @@ export class Msti extends RapidTree<MstiPort> {
   }
 
   protected newPort(config: Port): MstiPort {
-    return new MstiPort(this, config, this.cist.port(config.number)!);
+    return new MstiPort(this, config, this.cist);
   }
 }

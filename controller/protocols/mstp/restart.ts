@@ -15,7 +15,8 @@ export function restart(bridge: MstpBridge, { root, heard }: RestartInfo): void 
       internalCost: regional.rootPathCost,
     };
   }
-  for (const { port, bpdu } of heard) bridge.port(port)?.noteSender(bpdu, bridge.region);
+  for (const { port, bpdu, ageMs } of heard)
+    bridge.port(port)?.noteSender(bpdu, bridge.region, bridge.nowMs - ageMs);
   restartTree(bridge, { root, heard });
   for (const msti of bridge.mstis) {
     msti.nowMs = bridge.nowMs;

@@ -5,6 +5,8 @@ import { portProtocolMigration } from '../rstp/17.24-port-protocol-migration.js'
 import { portTransmit } from '../rstp/17.26-port-transmit.js';
 import { portStateTransition } from '../rstp/17.30-port-state-transition.js';
 import { topologyChange } from '../rstp/17.31-topology-change.js';
+import type { RapidTree } from '../rstp/bridge.js';
+import type { RstpPort } from '../rstp/port.js';
 import { actOnRole, selectRoles, untilAtRest } from '../rstp/run.js';
 import * as boundary from './boundary.js';
 import type { MstpBridge } from './bridge.js';
@@ -16,7 +18,7 @@ import type { Msti, MstiPort } from './msti.js';
 export function receive(port: CistPort, bpdu: Bpdu, bridge: MstpBridge): void {
   portReceive(port, bpdu);
   port.rcvdBpdu = bpdu;
-  if (port.noteSender(bpdu, bridge.region)) bridge.republish = true;
+  if (port.noteSender(bpdu, bridge.region, bridge.nowMs)) bridge.republish = true;
 }
 
 export function run(bridge: MstpBridge): void {
@@ -26,7 +28,7 @@ export function run(bridge: MstpBridge): void {
     port.speaksForMsti = false;
   }
   selectRoles(bridge);
-  untilAtRest(bridge, actOnRole);
+  untilAtRest(bridge, act);
   for (const msti of bridge.mstis) runMsti(msti, before);
   for (const port of bridge.ports) {
     port.rcvdBpdu = undefined;
@@ -59,8 +61,16 @@ function runMsti(msti: Msti, before: Cist['election']): void {
   }
 }
 
+/** A port says at once that it learns. Left to the next hello, a dispute may come just as the port opens. */
+function act(port: RstpPort, tree: RapidTree): boolean {
+  const { learning } = port;
+  const moved = actOnRole(port, tree);
+  port.newInfo ||= port.learning && !learning;
+  return moved;
+}
+
 function actInMsti(port: MstiPort, msti: Msti): boolean {
-  if (!port.followsCist) return actOnRole(port, msti);
+  if (!port.followsCist) return act(port, msti);
   const moved = portStateTransition(port, msti);
   return topologyChange(port, msti) || moved;
 }

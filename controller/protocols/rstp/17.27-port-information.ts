@@ -4,7 +4,7 @@ import { isMstBpdu } from '../../../wire/mst-bpdu.js';
 import { sameBridge, type Vector } from '../../../wire/vector.js';
 import { sameSender } from '../common/election.js';
 import { isPresumed } from '../ieee/restart.js';
-import { boundedTimes, sameTimes, type Times } from '../ieee/times.js';
+import { boundedTimes, lifetimeS, sameTimes } from '../ieee/times.js';
 import type { RapidTree } from './bridge.js';
 import { type Actions, machine } from './machine.js';
 import type { RstpPort } from './port.js';
@@ -172,11 +172,6 @@ function setTcFlags(port: RstpPort, message: Message): void {
 /** 17.21.23. */
 function updtRcvdInfoWhile(port: RstpPort): void {
   port.rcvdInfoWhile.start(lifetimeS(port.portTimes), port.rcvdMsgAgeMs);
-}
-
-export function lifetimeS({ messageAgeS, maxAgeS, helloS, remainingHops }: Times): number {
-  const spent = remainingHops === undefined ? Math.round(messageAgeS + 1) > maxAgeS : remainingHops <= 1;
-  return spent ? 0 : 3 * helloS;
 }
 
 export const portInformation = machine(next, ENTER);

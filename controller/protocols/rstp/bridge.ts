@@ -6,7 +6,7 @@ import type { ControlMessage } from '../../../wire/control.js';
 import { decodeMstBpdu, isMstBpdu } from '../../../wire/mst-bpdu.js';
 import type { Vector } from '../../../wire/vector.js';
 import { presumedVector } from '../ieee/restart.js';
-import { bridgeTimes, type Times } from '../ieee/times.js';
+import { bridgeTimes, lifetimeS, type Times } from '../ieee/times.js';
 import { Tree } from '../ieee/tree.js';
 import { RstpPort } from './port.js';
 
@@ -62,6 +62,13 @@ export abstract class RapidTree<P extends RstpPort = RstpPort> extends Tree<P> {
   /** 17.21.14. */
   setSyncTree(): void {
     for (const port of this.ports) port.sync = true;
+  }
+
+  /** It also drops word that has come too far, which is how counting to infinity ends. */
+  protected override mayBeIgnoredBy(bridgeId: string): boolean {
+    const times = this.designatedTimes;
+    const spent = lifetimeS(times) === 0 || lifetimeS({ ...times, remainingHops: undefined }) === 0;
+    return spent || super.mayBeIgnoredBy(bridgeId);
   }
 }
 

@@ -4,9 +4,9 @@ import { LEASE_MS, type Root } from '../../../proto/model.js';
 import { type Bpdu, conveysDesignated } from '../../../wire/bpdu.js';
 import { hasMemo } from '../common/memo.js';
 import type { HeardBpdu, RestartInfo } from '../ieee/restart.js';
-import { boundedTimes } from '../ieee/times.js';
+import { boundedTimes, lifetimeS } from '../ieee/times.js';
 import { setSendRSTP } from './17.24-port-protocol-migration.js';
-import { agreesTo, lifetimeS, portInformation } from './17.27-port-information.js';
+import { agreesTo, portInformation } from './17.27-port-information.js';
 import type { RapidTree } from './bridge.js';
 import type { RstpPort } from './port.js';
 

@@ -33,6 +33,11 @@ export class StpBridge extends Tree<StpPort> {
     return compareVectors(fromOtherBridge ? { ...vector, portId: held.portId } : vector, held) <= 0;
   }
 
+  /** An RSTP neighbour drops word that is within a second of max age, and a relay may hold it for another. */
+  protected override mayBeIgnoredBy(bridgeId: string): boolean {
+    return this.times.messageAgeS + 2 >= this.times.maxAgeS || super.mayBeIgnoredBy(bridgeId);
+  }
+
   protected newPort(config: Port, heardBridge: boolean): StpPort {
     return new StpPort(this, config, heardBridge);
   }

@@ -17,18 +17,26 @@ const addressOf = ({ index }) => `02:00:00:00:aa:1${index}`;
 const priorityOf = ({ index }) => 4096 * (index + 1);
 const idOf = (node) => `${priorityOf(node).toString(16)}.${addressOf(node).replaceAll(':', '')}`;
 
-/** Its trunks are untagged, as the other kinds' are. */
-export const treeswitch = (protocol) => async (net, node) => {
-  const first = `${priorityOf(node)} protocol=${protocol} mac=${addressOf(node)} max-age=6 forward-delay=4`;
-  const lines = [first, 'host 1', ...node.trunks.map((port) => `${port} 1 edge=no cost=${COST}`)];
-  const processes = await net.switch(node.name, lines.join('\n'));
-  const tree = async () => {
-    const { root, ports } = await net.status(node.name);
-    const open = ports.filter(({ state }) => state === 'forwarding').map(({ name }) => name);
-    return { rootId: root?.rootId, open };
+/** Its trunks are untagged, as the other kinds' are. `words` go on its first line. */
+export const treeswitch =
+  (protocol, words = '') =>
+  async (net, node) => {
+    const first = `${priorityOf(node)} protocol=${protocol} mac=${addressOf(node)} max-age=6 forward-delay=4`;
+    const lines = [
+      `${first} ${words}`,
+      'host 1',
+      ...node.trunks.map((port) => `${port} 1 edge=no cost=${COST}`),
+    ];
+    const processes = await net.switch(node.name, lines.join('\n'));
+    const tree = async () => {
+      const { root, ports } = await net.status(node.name);
+      const open = ports
+        .filter((port) => (port.instances?.[0] ?? port).state === 'forwarding')
+        .map(({ name }) => name);
+      return { rootId: root?.rootId, open };
+    };
+    return { ...processes, tree };
   };
-  return { ...processes, tree };
-};
 
 export async function kernelBridge(net, node) {
   const settings = `priority ${priorityOf(node)} stp_state 1 forward_delay 400 max_age 600 mcast_snooping 0`;

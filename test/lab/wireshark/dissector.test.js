@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import ava from 'ava';
 import { encodeBpdu, encodeHpdu, encodePpdu, pushTag } from '../../../dist/wire/index.js';
 import { REPOSITORY, run, scratchDir } from '../../support/processes.js';
+import { pcapOf } from '../../support/tap.js';
 import { needing, program } from '../../support/tools.js';
 
 const test = needing(ava, program('tshark'));
@@ -26,15 +27,6 @@ const PING = hex(
   'deadbeef0702 deadbeef0901 0800 4500001c 00010000 4001f78c c0a80101 c0a80102 0800f7fd 00010001',
 );
 const poli = (frame, vlan = 2, top = 2) => pushTag(frame, { tpid: 0x8200, vlan, top });
-
-function pcapOf(frames, snapBytes) {
-  const words = (...values) => Buffer.from(new Uint32Array(values).buffer);
-  const records = frames.flatMap((frame) => {
-    const kept = frame.subarray(0, snapBytes);
-    return [words(0, 0, kept.length, frame.length), kept];
-  });
-  return Buffer.concat([words(0xa1b2c3d4, 0x00040002, 0, 0, 65535, 1), ...records]);
-}
 
 async function tshark(t, frames, args, snapBytes) {
   const cwd = scratchDir(t, { 'treeswitch.lua': SCRIPT, 'in.pcap': pcapOf(frames, snapBytes) });
