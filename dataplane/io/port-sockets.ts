@@ -1,5 +1,6 @@
 // A port's sockets on one interface. If the interface goes and another takes its name, the port gets new ones.
 import { constants } from 'node:os';
+import { decodeTag } from '../../wire/tag.js';
 import type { SwitchPort } from '../core/switch-port.js';
 import { loadAddon, systemError } from './addon.js';
 import { EgressQueue, QDISC_MS } from './egress-queue.js';
@@ -114,7 +115,8 @@ export class PortSockets implements Outlet {
     port.counters.txFrames--;
     port.counters.txBytes -= frame.length;
     const bytes = Buffer.concat([Buffer.alloc(OFFLOAD_BYTES), frame]);
-    queue.addData({ bytes, segments: 1, headerBytes: 0, ingress: port }, nowMs);
+    const vlan = decodeTag(frame)?.vlan ?? port.config.untaggedVlan;
+    queue.addData({ bytes, segments: 1, headerBytes: 0, ingress: port, vlan }, nowMs);
   }
 
   /** Counts what the kernel dropped before we could read it. */
