@@ -4,6 +4,7 @@ import { DEFAULT_COSTS } from '../controller/protocols/common/election.js';
 import { formatTable } from '../base/table.js';
 import type { PortStatus, Status } from '../proto/model.js';
 import { inWinningOrder, ruleRows } from '../proto/rules.js';
+import { formatRegion, reportRegion } from '../topology/instance-report.js';
 import { toHex } from '../wire/bytes.js';
 import { describeControl } from '../wire/control.js';
 
@@ -11,7 +12,7 @@ const NO_FAST_PATH = { active: false, entries: 0, reason: 'this dataplane has no
 
 /** What `show --json` prints. Until a controller says otherwise, a bridge is its own root. */
 export function statusJson(status: Status): object {
-  const { name, id, protocol: configuredProtocol, ...settings } = status.bridge;
+  const { name, id, protocol: configuredProtocol, region, ...settings } = status.bridge;
   return {
     name,
     protocol: status.protocol,
@@ -27,13 +28,14 @@ export function statusJson(status: Status): object {
     reflexesArmed: status.reflexesArmed,
     reflexesFired: status.reflexesFired,
     fastPath: status.fastPath ?? NO_FAST_PATH,
-    ports: status.ports.map(({ lastBpdu, ...port }) => ({
+    ports: status.ports.map(({ lastBpdu, instances, ...port }) => ({
       ...port,
       cost: costOf(port, status) ?? null,
       lastBpdu: lastBpdu
         ? { ageMs: lastBpdu.ageMs, hex: toHex(lastBpdu.frame), text: describeControl(lastBpdu.frame) }
         : null,
     })),
+    ...reportRegion(status),
     rules: inWinningOrder(status.rules ?? []),
     macTable: status.macTable,
   };
@@ -44,6 +46,7 @@ export function statusText(status: Status): string {
   const controller = status.controllerAttached
     ? `${titleOf({ name: status.protocol, app: status.app })} controller attached`
     : 'no controller attached';
+  const region = reportRegion(status);
   const sections = [
     `${bridge.name}: bridge ${bridge.id}, tag ${bridge.tag}, ${controller}\n${rootLine(status)}\n${fastPathLine(status)}`,
     formatTable([
@@ -64,6 +67,7 @@ export function statusText(status: Status): string {
       'Why',
       ports.filter((port) => port.reason).map((port) => [port.name, port.reason]),
     ),
+    ...(region ? formatRegion(region, { reasons: true }) : []),
     section(
       'Drops',
       ports.flatMap((port) =>

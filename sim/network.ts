@@ -86,6 +86,7 @@ export class Network {
         return this.switchNamed(action.switch).swap(find(this.protocols.byName, 'protocol', action.protocol));
       case 'priority':
         return this.switchNamed(action.switch).configure({ type: 'priority', priority: action.priority });
+      case 'instance':
       case 'add-rule':
       case 'remove-rule':
         return this.switchNamed(action.switch).configure(action);

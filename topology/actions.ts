@@ -1,5 +1,6 @@
 // Actions as words, as in `link s1 s2 down`: the language of a topology's events and of `Simulation.do`.
 import { checkedChoice, checkedNumber } from '../dataplane/config/config.js';
+import { checkInstance } from '../dataplane/config/region.js';
 import { formatRuleLine, parseRuleLine } from '../dataplane/config/rule-line.js';
 import { quote } from '../base/text-file.js';
 import { TreeswitchError } from '../base/error.js';
@@ -17,6 +18,8 @@ const USAGES = {
   swap: 'swap <switch> <protocol>',
   priority: 'priority <switch> <number>',
   cost: 'cost <switch> <port> <number>',
+  'msti-priority': 'msti-priority <switch> <instance> <number>',
+  'msti-cost': 'msti-cost <switch> <instance> <port> <number>',
   port: 'port <switch> <port> up|down',
   'add-rule': 'add-rule <switch> <name> <words...>',
   'remove-rule': 'remove-rule <switch> <name>',
@@ -32,7 +35,7 @@ export class ActionReader {
   read(text: string): Action[] {
     const [first = '', ...words] = text.trim().split(/\s+/);
     const verb = checkedChoice('action', first, Object.keys(USAGES) as Verb[]);
-    const [a = '', b = '', c = ''] = words;
+    const [a = '', b = '', c = '', d = ''] = words;
     if (verb === 'link' && words.length === 2)
       return [{ type: 'link', link: this.index.link(a).name, up: isUp(b) }];
     const wanted = USAGES[verb].split(' ').length - 1;
@@ -68,6 +71,10 @@ export class ActionReader {
         ];
       case 'cost':
         return [{ type: 'cost', switch: a, port: this.portOf(a, b), cost: checkedNumber('cost', c) }];
+      case 'msti-priority':
+        return [{ ...this.inInstance(a, b), priority: checkedNumber('instance priority', c) }];
+      case 'msti-cost':
+        return [{ ...this.inInstance(a, b), port: this.portOf(a, c), cost: checkedNumber('cost', d) }];
       case 'port':
         return [{ type: 'port', switch: a, port: this.portOf(a, b), up: isUp(c) }];
       case 'add-rule':
@@ -104,6 +111,12 @@ export class ActionReader {
     const address = this.index.hosts.get(to)?.mac ?? (to === 'broadcast' ? BROADCAST : parseMac(to));
     const destination = address ?? this.index.host(to).mac;
     return { type: 'send', host: from, source, destination, length: MIN_FRAME_BYTES };
+  }
+
+  private inInstance(switchName: string, word: string): Action & { type: 'instance' } {
+    const instance = checkedNumber('instance', word);
+    checkInstance(this.index.switch(switchName).config.region, instance);
+    return { type: 'instance', switch: switchName, instance };
   }
 
   /** The ports of `node` that `word` names. */
@@ -145,6 +158,10 @@ export function describeAction(action: Action): string {
       return `priority ${action.switch} ${action.priority}`;
     case 'cost':
       return `cost ${action.switch} ${action.port} ${action.cost}`;
+    case 'instance':
+      return action.port === undefined
+        ? `msti-priority ${action.switch} ${action.instance} ${action.priority}`
+        : `msti-cost ${action.switch} ${action.instance} ${action.port} ${action.cost}`;
     case 'port':
       return `port ${action.switch} ${action.port} ${upDown(action.up)}`;
     case 'add-rule':

@@ -1,5 +1,6 @@
 // One description of a network, for the simulator, the lab and the drawings.
 import type { SwitchConfig } from '../dataplane/config/config.js';
+import type { InstanceChange } from '../proto/model.js';
 
 export interface SwitchSpec {
   readonly name: string;
@@ -50,6 +51,7 @@ export type Action =
   | { readonly type: 'swap'; readonly switch: string; readonly protocol: string }
   | { readonly type: 'priority'; readonly switch: string; readonly priority: number }
   | { readonly type: 'cost'; readonly switch: string; readonly port: string; readonly cost: number }
+  | ({ readonly type: 'instance'; readonly switch: string } & InstanceChange)
   | { readonly type: 'port'; readonly switch: string; readonly port: string; readonly up: boolean }
   /** `line` is the rule in words, with its ports by name. */
   | { readonly type: 'add-rule'; readonly switch: string; readonly line: string }

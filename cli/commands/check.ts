@@ -1,6 +1,7 @@
 import { Command } from 'commander';
-import { isAdminEdge, type SwitchConfig } from '../../dataplane/config/config.js';
+import { isAdminEdge, type RegionConfig, type SwitchConfig } from '../../dataplane/config/config.js';
 import { readConfig } from '../../dataplane/config/parse.js';
+import { describeRegion, portInstanceWords } from '../../dataplane/config/region.js';
 import { wordsOfRule } from '../../dataplane/config/rule-line.js';
 import { formatVlans } from '../../dataplane/config/vlan-list.js';
 import { formatTable } from '../../base/table.js';
@@ -14,6 +15,9 @@ function meaningOf(config: SwitchConfig): object {
     ...config,
     mac: config.mac ?? null,
     fastPath: config.fastPath ?? null,
+    ...(config.region && {
+      region: { ...describeRegion(config.region, ''), name: config.region.name ?? config.mac ?? null },
+    }),
     ports: config.ports.map((port, index) => ({
       number: index + 1,
       ...port,
@@ -30,9 +34,18 @@ function rulesOf({ rules = [] }: SwitchConfig): RuleStatus[] {
   return rules.map((rule) => ({ ...wordsOfRule(rule), owner: 'operator', frames: 0, bytes: 0 }));
 }
 
+function regionRows(config: RegionConfig, { mac, protocol }: SwitchConfig): string[][] {
+  const { name, revision, digest, instances } = describeRegion(config, mac ?? 'named for its address');
+  return [
+    ['region', `${name}, revision ${revision}${protocol === 'mstp' ? '' : `; ${protocol} does not use it`}`],
+    ['digest', digest],
+    ...instances.map(({ id, vlans, priority }) => [`instance ${id}`, `VLANs ${vlans}, priority ${priority}`]),
+  ];
+}
+
 function textOf(config: SwitchConfig): string {
   const { priority, protocol, tag, helloS, maxAgeS, forwardDelayS, ageingS, ports } = config;
-  const timers = protocol === 'stp' || protocol === 'rstp';
+  const timers = ['stp', 'rstp', 'mstp'].includes(protocol);
   const bridge = formatTable([
     ['priority', priority],
     ['address', config.mac ?? `that of ${ports[0]!.name}`],
@@ -43,6 +56,7 @@ function textOf(config: SwitchConfig): string {
     ['tag', tag],
     ['ageing', ageingS === 0 ? 'never' : `${ageingS} s`],
     ...(config.fastPath ? [['fast path', config.fastPath]] : []),
+    ...(config.region ? regionRows(config.region, config) : []),
   ]);
   const rows = ports.map((port, index) => [
     port.name,
@@ -50,7 +64,9 @@ function textOf(config: SwitchConfig): string {
     vlansText({ ...port, vlans: formatVlans(port.vlans) }),
     costOf(port, config) ?? '-',
     port.priority,
-    [isAdminEdge(port) && 'edge', port.link, port.bpduGuard && 'bpdu-guard'].filter(Boolean).join(', '),
+    [isAdminEdge(port) && 'edge', port.link, port.bpduGuard && 'bpdu-guard', ...portInstanceWords(port)]
+      .filter(Boolean)
+      .join(', '),
   ]);
   // A file has no owners or counters.
   const rules = ruleRows(rulesOf(config)).map((row) => row.toSpliced(4, 3));

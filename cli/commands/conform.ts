@@ -121,7 +121,7 @@ function checkedTimeout(text: string): number {
 
 const command: Command = new Command('conform')
   .description('grade a spanning-tree controller in the simulator')
-  .argument('[protocol]', 'pstp, stp, rstp, none, or the path of a module or a program')
+  .argument('[protocol]', 'pstp, stp, rstp, mstp, none, or the path of a module or a program')
   .argument('[cases...]', `only these of: ${NAMES.join(', ')}`)
   .option('--each <paths...>', 'grade all these in place of one protocol; name any cases before it')
   .option('--seed <n>', 'the first seed of each case', '1')

@@ -196,6 +196,7 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
       case 'priority':
         await target.dataplane.configure({ type: 'priority', priority: action.priority });
         return;
+      case 'instance':
       case 'add-rule':
       case 'remove-rule':
         await target.dataplane.configure(action);

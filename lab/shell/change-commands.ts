@@ -65,7 +65,7 @@ export const CONTROLLER_COMMANDS: ShellCommand[] = [
     usage: 'swap [switch] <protocol>',
     summary: 'have another controller take over every switch, or one',
     details:
-      'The protocol is pstp, stp, rstp, none or the path of a module. If it does not start, the old one stays.',
+      'The protocol is pstp, stp, rstp, mstp, none or the path of a module. If it does not start, the old one stays.',
     words: [
       ['switch', 'protocol'],
       ['protocol', 'file'],
@@ -93,6 +93,16 @@ export const CHANGE_COMMANDS: ShellCommand[] = [
     summary: "set a port's cost, 1 to 200000000",
     details: 'A port goes by its name, or by the neighbour that it leads to.',
     words: [['switch'], ['port', 'neighbour']],
+  }),
+  asInEvents({
+    usage: 'msti-priority <switch> <instance> <n>',
+    summary: 'set a bridge priority in one MSTP instance, in steps of 4096',
+    words: [['switch']],
+  }),
+  asInEvents({
+    usage: 'msti-cost <switch> <instance> <port> <n>',
+    summary: "set a port's cost in one MSTP instance",
+    words: [['switch']],
   }),
   asInEvents({
     usage: 'port <switch> <port> up|down',

@@ -142,15 +142,16 @@ export const SHOW_COMMANDS: ShellCommand[] = [
     },
   },
   {
-    usage: 'draw once|start|stop [file]',
+    usage: 'draw once|start|stop [file] [tree]',
     summary: 'draw to a .png, .svg or .dot file now, or at every change',
     details:
-      'The file is the last one drawn, at first lab.png. `draw init` is accepted, and has nothing to do.',
+      'The file is the last one drawn, at first lab.png. `draw init` is accepted, and has nothing to do.\n' +
+      'Under MSTP the tree is written like msti2 or vlan20. It is the last one drawn, at first msti0, the CIST.',
     words: [[DRAW_MODES], ['file']],
-    async run({ drawing }, [word, file]) {
+    async run({ drawing }, [word, file, tree]) {
       const mode = checkedChoice('way to draw', word!, DRAW_MODES);
-      if (mode === 'once') console.log(`Drew ${await drawing.once(file)}.`);
-      else if (mode === 'start') console.log(`Drawing ${await drawing.start(file)} at every change.`);
+      if (mode === 'once') console.log(`Drew ${await drawing.once(file, tree)}.`);
+      else if (mode === 'start') console.log(`Drawing ${await drawing.start(file, tree)} at every change.`);
       else if (mode === 'stop') await drawing.stop();
     },
   },

@@ -4,6 +4,7 @@ import { ruleRows } from '../../proto/rules.js';
 import type { TopologyIndex } from '../../topology/topology-index.js';
 import { formatTable } from '../../base/table.js';
 import { type Endpoint, HOST_PORT } from '../../topology/model.js';
+import { formatRegion, reportRegion } from '../../topology/instance-report.js';
 import { portCost } from '../../topology/tree.js';
 import type { NetworkView } from '../../topology/network-view.js';
 
@@ -19,7 +20,12 @@ export function formatTree(network: TopologyIndex, view: NetworkView, names: rea
   const [headLine, ...lines] = formatTable([head, ...tables.flat()], '  ').split('\n');
   const blocks = names.map((name, at) => {
     const rows = lines.splice(0, tables[at]!.length);
-    return [headline(view, name), ...(rows.length > 0 ? [headLine, ...rows] : [])].join('\n');
+    const status = view.statuses.get(name);
+    const report = status && reportRegion(status);
+    const region = report?.instances.length
+      ? formatRegion(report, { reasons: names.length === 1, indent: '  ' })
+      : [];
+    return [headline(view, name), ...(rows.length > 0 ? [headLine, ...rows] : []), ...region].join('\n');
   });
   return blocks.join('\n\n');
 }

@@ -10,6 +10,7 @@ import { decodeMstBpdu } from '../../dist/wire/index.js';
 const FIRST_BPDU_MS = 3000;
 /** Three hello times. The standard's only limit is max age, which would hide a handshake that does nothing. */
 const COUNTING_MS = 6000;
+const MAX_AGE_MS = 20_000;
 /** Between a simulated dataplane and its controller, both ways. */
 const TRANSIT_MS = 1;
 const STP_HOLD_MS = 1000;
@@ -47,6 +48,7 @@ const CASES = {
 };
 CASES.mstp = {
   ...CASES.rstp,
+  'counting to infinity, for up to max age': (_, { allStale, timeMs }) => allStale && timeMs + MAX_AGE_MS,
   "an RSTP bridge that keeps a former regional root's word": ({ outdated }, { timeMs }) =>
     outdated && timeMs + COUNTING_MS,
 };

@@ -21,6 +21,14 @@ export const ACTION: z.ZodType<PageAction> = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('swap'), switch: name, protocol: z.enum(PROTOCOL_NAMES) }),
   z.strictObject({ type: z.literal('priority'), switch: name, priority: setting('bridge priority') }),
   z.strictObject({ type: z.literal('cost'), switch: name, port: name, cost: setting('cost') }),
+  z.strictObject({
+    type: z.literal('instance'),
+    switch: name,
+    instance: setting('instance'),
+    port: name.optional(),
+    priority: setting('instance priority').optional(),
+    cost: setting('cost').optional(),
+  }),
   z.strictObject({ type: z.literal('port'), switch: name, port: name, up: z.boolean() }),
 ]);
 

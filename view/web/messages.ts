@@ -1,5 +1,5 @@
 // What the server and the page say to each other, as JSON. docs/web.md lists the routes.
-import type { Counters, PortRole, PortState, ProtocolName } from '../../proto/model.js';
+import type { Counters, InstanceChange, PortRole, PortState, ProtocolName } from '../../proto/model.js';
 import type { RuleStatus } from '../../proto/rules.js';
 import type { Scene } from '../draw/scene.js';
 
@@ -100,6 +100,7 @@ export interface SwitchDetails {
 
 /** The part of the lab's actions that the page may ask for. */
 export type PageAction =
+  | ({ readonly type: 'instance'; readonly switch: string } & InstanceChange)
   | { readonly type: 'link'; readonly link: string; readonly up: boolean }
   | { readonly type: 'switch' | 'controller'; readonly switch: string; readonly running: boolean }
   | { readonly type: 'swap'; readonly switch: string; readonly protocol: ProtocolName }

@@ -30,6 +30,7 @@ export function switchPanel(store: Store, name: string): Child {
   return [
     title,
     facts([
+      ...(details.instance ? [['Instance', details.instance] as const] : []),
       ['Bridge ID', h('code', {}, details.bridgeId)],
       ['Root', details.root ? h('code', {}, details.root.bridge) : 'unknown'],
       ['Root path cost', details.root?.cost ?? 'unknown'],
@@ -45,7 +46,7 @@ export function switchPanel(store: Store, name: string): Child {
     // The ports that shape the tree come before those that face hosts.
     details.ports
       .toSorted((a, b) => Number(b.trunk) - Number(a.trunk))
-      .map((port) => portCard(store, name, port)),
+      .map((port) => portCard(store, details, port)),
     details.ruleCount > 0 && ruleList(details),
     h('h3', {}, `MAC table (${details.macCount.toLocaleString('en')})`),
     macTable(details),
@@ -61,7 +62,7 @@ export function controls(store: Store, key: string, ...children: Child[]): Child
 
 function switchControls(
   store: Store,
-  { name, priority, protocol, controllerAttached }: SwitchDetails,
+  { name, instance, priority, protocol, controllerAttached }: SwitchDetails,
 ): Child {
   const toggle = (type: 'controller' | 'switch', running: boolean): HTMLElement =>
     button(
@@ -73,13 +74,14 @@ function switchControls(
     type: 'number',
     min: 0,
     max: 65535,
+    step: instance ? 4096 : 1,
     required: true,
     value: priority,
   });
   const choice = h('select', { name: 'value' }, options(PROTOCOL_NAMES, protocol));
   return [
     setting(store, 'Priority', number, 'Set', (value) => ({
-      type: 'priority',
+      ...(instance ? { type: 'instance', instance } : { type: 'priority' }),
       switch: name,
       priority: Number(value),
     })),
@@ -109,7 +111,7 @@ function setting(
   return h('form', { onsubmit }, h('label', {}, label, field), h('button', {}, verb));
 }
 
-function portCard(store: Store, owner: string, port: PortDetails): HTMLElement {
+function portCard(store: Store, { name: owner, instance }: SwitchDetails, port: PortDetails): HTMLElement {
   const { name, counters, lastBpdu } = port;
   const wire = store.state.scene.wires.find(({ ports }) =>
     ports.some((end) => end.switch === owner && end.name === name),
@@ -197,7 +199,7 @@ function portCard(store: Store, owner: string, port: PortDetails): HTMLElement {
         store,
         'port',
         setting(store, 'Cost', cost, 'Set', (value) => ({
-          type: 'cost',
+          ...(instance ? { type: 'instance', instance } : { type: 'cost' }),
           switch: owner,
           port: name,
           cost: Number(value),
