@@ -58,6 +58,7 @@ function stack(tree: Controller, app: AppLogic): Controller {
       const commands = [...below, ...above, ...(moved ? toApp({ type: 'topology-change' }, nowMs) : [])];
       return { commands, deadlineMs: Math.min(treeMs, appMs) };
     },
+    onEnd: () => tree.onEnd?.(),
     // An app's commands neither outdate a reflex nor are part of one, so the tree's forecasts hold.
     ...(tree.foresee && { foresee: (nowMs) => tree.foresee!(nowMs) }),
   };

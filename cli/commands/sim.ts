@@ -83,7 +83,10 @@ export default new Command('sim')
   .description('run a network in virtual time, and check that it never loops and finds the right tree')
   .argument('<topology>', `a topology.in or YAML file, or ${BUILT_IN_FORMS}`)
   .argument('[scenario]', 'a scenario.in file, for a topology.in')
-  .option('--protocol <name>', 'pstp, stp, rstp, mstp, none or the path of a module, for every switch')
+  .option(
+    '--protocol <name>',
+    'pstp, stp, rstp, mstp, none or the path of a module or a program, for every switch',
+  )
   .option('--seed <n>', 'decides when controllers start and which frames are lost', '1')
   .option('--until <seconds>', 'show the network at this time, not once it is at rest')
   .option('--reflexes', 'let controllers arm reflexes, as real ones do (the default)')

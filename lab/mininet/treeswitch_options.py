@@ -47,7 +47,7 @@ def switch_options(name, words, params):
         options['protocol'] = os.path.abspath(protocol)
     else:
         raise TreeswitchError(f'{name}: {protocol!r} is neither a protocol nor a file. '
-                              f'Use {", ".join(PROTOCOLS)} or the path of a module')
+                              f'Use {", ".join(PROTOCOLS)} or the path of a module or a program')
     return options
 
 

@@ -1,7 +1,9 @@
 import test from 'ava';
 import * as library from 'treeswitch';
 import * as mock from 'treeswitch/mock';
-import { REPOSITORY, treeswitch } from '../support/processes.js';
+import { CASES } from '../../dist/sim/conform/cases.js';
+import { runCase } from '../../dist/sim/conform/conform.js';
+import calmTree from '../../examples/typescript-controller/dist/calm-tree.js';
 
 test('the entries export what the manual lists, and no more', (t) => {
   t.deepEqual(Object.keys(mock), ['MockDataplane']);
@@ -22,8 +24,5 @@ test('the entries export what the manual lists, and no more', (t) => {
 });
 
 test('the TypeScript example passes conform', async (t) => {
-  const args = ['conform', 'examples/typescript-controller/dist/calm-tree.js'];
-  const { status, stdout, stderr } = await treeswitch(args, { cwd: REPOSITORY });
-  t.is(status, 0, stdout + stderr);
-  t.regex(stdout, /calm-tree passed (\d+) of \1 cases/);
+  for (const testCase of CASES) t.is(await runCase(calmTree, testCase, 1), undefined, testCase.name);
 });

@@ -96,7 +96,10 @@ test('a controller that throws is named, and leaves the switch safe', async (t) 
   net.dataplane('s', CONFIG);
   const controller = net.controller('s', ['--protocol', module]);
   t.is(await controller.exited, 1);
-  t.regex(controller.output, /\ntreeswitch: controller fragile failed on a tick event: oops\n$/);
+  t.regex(
+    controller.output,
+    /\ntreeswitch: controller fragile failed on a tick event: oops \(at .*fragile\.mjs:2\)\n$/,
+  );
   const status = await net.until('s', 'the lease to run out', ({ leaseExpiries }) => leaseExpiries === 1);
   t.deepEqual(
     status.ports.map((port) => port.state),

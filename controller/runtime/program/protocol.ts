@@ -15,7 +15,8 @@ const servers = new Map<string, Server>();
 
 /** Starts nothing yet. Without a log, the program's standard error is ours. */
 export function programProtocol(file: string, log?: Log): Protocol {
-  checkStartable(file);
+  const fault = startFault(file);
+  if (fault) throw new TreeswitchError(`controller ${file} did not load: ${fault}`);
   const path = resolve(file);
   // Those who hold a server that has failed keep it, or a program that hangs would be awaited for each switch.
   const known = servers.get(path);
@@ -27,18 +28,18 @@ export function programProtocol(file: string, log?: Log): Protocol {
   return { name, create: () => server.create(onLog) };
 }
 
-function checkStartable(file: string): void {
+/** Why the file cannot be started, if so. */
+function startFault(file: string): string | undefined {
   if (!(statSync(file).mode & 0o111))
-    throw new TreeswitchError(`${file} is not JavaScript, so it must be executable. Run chmod +x on it`);
+    return 'it is not JavaScript, so it must be executable. Run chmod +x on it';
   const bytes = Buffer.alloc(HEAD_BYTES);
   const fd = openSync(file, 'r');
   const head = bytes.toString('latin1', 0, readSync(fd, bytes));
   closeSync(fd);
   // The system would hand any other text to the shell.
   if (!head.startsWith('#!') && !head.includes('\0'))
-    throw new TreeswitchError(`${file} must start with a line such as #!/usr/bin/env python3`);
-  if (/^#![^\n]*\r/.test(head))
-    throw new TreeswitchError(`${file} has Windows line ends, which spoil its #! line. Save it with LF`);
+    return 'it must start with a line such as #!/usr/bin/env python3';
+  return /^#![^\n]*\r/.test(head) ? 'Windows line ends spoil its #! line. Save it with LF' : undefined;
 }
 
 class Server {

@@ -47,6 +47,12 @@ test('plain mn loads the plug-in from the printed path, and a controller of your
   t.deepEqual(results(output), ['2/2'], output);
 });
 
+test('a Python program controls the switches', async (t) => {
+  const own = 'treeswitch,protocol=examples/python-controller/calm_tree.py';
+  const { output } = await mn(t, ['--switch', own, '--topo', 'linear,2', '--test', 'pingall']);
+  t.deepEqual(results(output), ['2/2'], output);
+});
+
 for (const [option, message] of [
   ['colour=red', /s1: unknown option 'colour'\. .* protocol, tag, priority/],
   ['priority=70000', /the dataplane of s1 did not start: .*.70000. is no valid bridge priority/],
