@@ -1,5 +1,5 @@
 // The network's namespaces and links: building them, and cutting and restoring them.
-import type { Endpoint, Topology } from '../../topology/model.js';
+import type { Endpoint, LinkSpec, Topology } from '../../topology/model.js';
 import type { Sandbox } from './sandbox.js';
 import { addressOf, HUBS, endsToCut, type Veth, wire, type Wiring } from './wiring.js';
 
@@ -45,8 +45,8 @@ export class Cables {
     await Promise.all([...setup].map(([node, lines]) => this.sandbox.call('batch', node, 'ip', lines)));
   }
 
-  plugIn(): Promise<void> {
-    return this.update(this.wiring.veths);
+  plugIn(links: readonly LinkSpec[]): Promise<void> {
+    return this.update(this.wiring.veths.filter(({ link }) => links.includes(link)));
   }
 
   setLink(name: string, up: boolean): Promise<void> {

@@ -32,7 +32,7 @@ interface LabEvents {
 
 export class Lab extends EventEmitter<LabEvents> implements LabOperations {
   readonly switches = new Map<string, LabSwitch>();
-  /** When the links first came up. Timed events count from here. */
+  /** When the last links first came up. Timed events count from here. */
   startedMs = performance.now();
   /** When anything last changed. */
   changedMs = this.startedMs;
@@ -135,7 +135,8 @@ export class Lab extends EventEmitter<LabEvents> implements LabOperations {
           'deadline-exceeded',
         );
       }
-      await pause(POLL_MS, undefined, { signal });
+      // Judging a large network takes time that its switches need.
+      await pause(Math.max(POLL_MS, this.switches.size), undefined, { signal });
     }
   }
 

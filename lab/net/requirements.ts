@@ -6,10 +6,10 @@ import { TreeswitchError } from '../../base/error.js';
 import type { Topology } from '../../topology/model.js';
 import { type ProcessMode, sharesProcesses } from '../processes/pool.js';
 
-const MAX_SWITCHES = 600;
+const MAX_SWITCHES = 512;
 /** With a pair of processes for each. */
 const MAX_UNSHARED_SWITCHES = 200;
-const MAX_HOSTS = 600;
+const MAX_HOSTS = 512;
 /** A kernel bridge stands in for each hub. */
 const MAX_HUB_ENDS = 1023;
 /** What a dataplane and a controller take beyond the pages that all Node processes share. */

@@ -5,6 +5,7 @@ import { type OnProgress, startNetwork } from '../processes/start-network.js';
 import { Cables } from './cables.js';
 import { Lab } from './lab.js';
 import { TopologyIndex } from '../../topology/topology-index.js';
+import { plugIn } from './plug-in.js';
 import { checkSize } from './requirements.js';
 import { Sandbox } from './sandbox.js';
 
@@ -40,8 +41,7 @@ export async function startLab(
     await startNetwork(switches, onProgress);
 
     // Cables go in last, so that no switch takes a neighbour that is still starting for a host.
-    lab.startedMs = performance.now();
-    await cables.plugIn();
+    await plugIn(lab, cables, onProgress);
     return lab;
   } catch (error) {
     await (lab ?? sandbox).close();

@@ -19,6 +19,8 @@ const SOURCE = /^\S+ \w+ ([^:]+) (?:dataplane|controller): /;
  * already run, until their leases ran out.
  */
 const loading = new Semaphore(availableParallelism() + 1);
+/** For the same reason: hundreds of controllers that attach at once keep each other waiting for seconds. */
+const attaching = new Semaphore(32);
 
 /** One switch's dataplane or controller. */
 export interface Task {
@@ -90,8 +92,12 @@ export class ManagedProcess {
       this.stop(id);
       await ended;
     };
-    const start = (): void => this.start(id);
-    void Promise.all([this.ready, request.after]).then(start, stop);
+    const start = async (): Promise<void> => {
+      this.start(id);
+      await started;
+    };
+    const inTurn = this.launch.role === 'controller' ? () => attaching.run(start) : start;
+    void Promise.all([this.ready, request.after]).then(inTurn, stop);
     return { started, ended, process: this, hang: (hung) => this.hang(id, hung), stop };
   }
 

@@ -97,7 +97,7 @@ real('where user namespaces are refused, the lab suggests sudo', async (t) => {
 
 test('what cannot work is refused before anything starts', async (t) => {
   const refusal = async (...args) => (await treeswitch(['lab', ...args])).stderr;
-  t.regex(await refusal('ring:601'), /^treeswitch: ring:601 has 601 switches, and a lab takes 600/);
+  t.regex(await refusal('ring:513'), /^treeswitch: ring:513 has 513 switches, and a lab takes 512/);
   t.regex(await refusal('ring:201', '--processes', 'per-switch'), /per-switch` takes 200/);
   t.regex(await refusal('--manual', 's9'), /^treeswitch: there is no switch "s9"/);
   t.regex(await refusal('--protocol', 'rtsp'), /^treeswitch: rtsp is neither a protocol nor a file/);
