@@ -1,13 +1,15 @@
 """Starts Mininet's tree and prints what that took, as JSON: mininet_tree.py treeswitch|ovs DEPTH REST_S
 
-mininet-scale.js runs it as process 1 of private namespaces, so every process in sight is its own, and its end
-removes the network sooner than Mininet could.
+groups/mininet.js runs it as process 1 of private namespaces, so every process in sight is its own, and its
+end removes the network sooner than Mininet could.
 """
 import contextlib
 import functools
 import glob
 import json
 import os
+import re
+import signal
 import subprocess
 import sys
 import time
@@ -17,6 +19,7 @@ from mininet.node import OVSBridge
 from mininet.topolib import TreeTopo
 
 IDLE_S = 10
+PINGS = 500
 
 
 def treeswitch():
@@ -47,6 +50,16 @@ def footprint(programs):
     return megabytes, seconds
 
 
+def kill_controllers(net):
+    """Kills the root's controller process while pings cross the tree."""
+    pinger = net.hosts[0].popen(['ping', '-q', '-c', str(PINGS), '-i', '0.01', net.hosts[-1].IP()], text=True)
+    time.sleep(0.5)
+    os.kill(net.switches[0].pids()['controller'], signal.SIGKILL)
+    received = int(re.search(r'(\d+) received', pinger.communicate()[0])[1])
+    expired = sum('lease ran out' in switch.dpctl('log') for switch in net.switches)
+    return {'pingsLostInRestart': PINGS - received, 'leasesLost': expired}
+
+
 def main(contender, depth, rest_s):
     switch, programs = {'treeswitch': treeswitch, 'ovs': ovs}[contender]()
     net = Mininet(topo=TreeTopo(depth=int(depth)), switch=switch, controller=None)
@@ -55,13 +68,14 @@ def main(contender, depth, rest_s):
     while ' 1 received' not in net.hosts[0].cmd('ping -c 1 -W 0.2', net.hosts[-1].IP()):
         pass
     start_s = time.monotonic() - began
-    start_cpu_s = footprint(programs)[1]
     time.sleep(float(rest_s))
     before = footprint(programs)[1]
     time.sleep(IDLE_S)
     megabytes, after = footprint(programs)
-    figures = {'switches': len(net.switches), 'startS': start_s, 'startCpuS': start_cpu_s,
+    figures = {'switches': len(net.switches), 'startS': start_s,
                'megabytes': megabytes, 'idlePercent': 100 * (after - before) / IDLE_S}
+    if contender == 'treeswitch':
+        figures.update(kill_controllers(net))
     print(json.dumps({key: round(value, 1) for key, value in figures.items()}), flush=True)
     os._exit(0)
 
