@@ -5,19 +5,26 @@ import { messageOf, TreeswitchError } from '../base/error.js';
 import { topologyFromDescription } from './from-description.js';
 import { ItemError, type Path } from './item.js';
 import type { Topology } from './model.js';
+import { doubtsIn, withCure } from './slips.js';
 
 /** The YAML parser needs a few hundred bytes of memory for each byte that it reads. */
 const MAX_YAML_LENGTH = 2 * 2 ** 20;
 const MAX_ALIASES = 1000;
 
 /** `file` is for messages, and `name` becomes the topology's. */
-export function parseYamlTopology(text: string, file: string, name: string): Topology {
+export function parseYamlTopology(
+  text: string,
+  file: string,
+  name: string,
+  warn: (message: string) => void = console.warn,
+): Topology {
   if (text.length > MAX_YAML_LENGTH) {
     throw new TreeswitchError(`${file}: larger than the limit of ${MAX_YAML_LENGTH / 2 ** 20} MiB for YAML`);
   }
   const lineCounter = new LineCounter();
+  const lineAt = (offset: number): number => Math.max(lineCounter.linePos(offset).line, 1);
   const faultAt = (offset: number, message: string): TreeswitchError =>
-    fileError(file, Math.max(lineCounter.linePos(offset).line, 1), message);
+    fileError(file, lineAt(offset), withCure(message, text.split('\n', lineAt(offset))));
   let document: Document;
   let description: unknown;
   try {
@@ -31,6 +38,8 @@ export function parseYamlTopology(text: string, file: string, name: string): Top
   } catch (error) {
     throw error instanceof TreeswitchError ? error : faultAt(0, syntaxFault('', messageOf(error)));
   }
+  for (const [offset, message] of doubtsIn(document, text))
+    warn(`${file}:${lineAt(offset)}: warning: ${message}`);
   try {
     return topologyFromDescription(description, name);
   } catch (error) {
