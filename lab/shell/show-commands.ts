@@ -1,10 +1,10 @@
 // The commands that look at the network, or try it out.
 import { setTimeout as pause } from 'node:timers/promises';
 import { checkedChoice } from '../../dataplane/config/config.js';
-import { parsePacketWords } from '../../dataplane/config/rule-line.js';
 import { quote } from '../../base/text-file.js';
 import { TreeswitchError } from '../../base/error.js';
 import { hasLoop } from '../../topology/settled.js';
+import { Explainer, formatWhy } from '../../topology/why.js';
 import type { ShellCommand } from './command.js';
 import { terminalLine } from './node-command.js';
 import {
@@ -16,7 +16,7 @@ import {
   wrongPings,
 } from './ping-report.js';
 import { withStatusLine } from './status-line.js';
-import { formatTrace } from './trace-report.js';
+import { TRACE_COMMAND } from './trace-command.js';
 import { formatDetails, formatHosts, formatTree } from './tree-report.js';
 
 const MAX_SECONDS = 86_400;
@@ -110,18 +110,21 @@ export const SHOW_COMMANDS: ShellCommand[] = [
     },
   },
   {
-    usage: 'trace <a> <b> [headers]',
-    summary: "follow a frame's way between two hosts, without sending it",
-    details:
-      'Each dataplane says what it would do now, so the answer depends on the addresses that it has learned.\n' +
-      'The frame is a ping, unless headers follow in the words of a rule, as in: trace h1 h2 proto=tcp dst-port=23',
-    words: [['host'], ['host']],
-    variadic: true,
-    async run({ lab }, [from, to, ...headers]) {
-      if (from === undefined || to === undefined) throw new TreeswitchError('write trace <a> <b> [headers]');
-      console.log(formatTrace(from, to, await lab.trace(from, to, parsePacketWords(headers))));
+    usage: 'why <switch> [port]',
+    summary: 'show the vectors that gave a port its role, and the field that decided',
+    details: 'A port goes by its name, or by the neighbour that it leads to. Without one, all are shown.',
+    words: [['switch'], ['port', 'neighbour']],
+    async run({ lab, reader }, [name, word]) {
+      const node = reader.switchNamed(name!);
+      const view = await lab.freshView();
+      if (!view.statuses.has(node))
+        throw new TreeswitchError(`${node} is not running. Start it first`, 'unavailable');
+      const ports = word === undefined ? lab.network.portsOf(node) : [reader.portOf(node, word)];
+      const explainer = new Explainer(view);
+      console.log(ports.map((port) => formatWhy(explainer.why({ node, port }))).join('\n\n'));
     },
   },
+  TRACE_COMMAND,
   {
     usage: 'capture <node> <port> <file>',
     summary: 'write what passes a port to a file for Wireshark',

@@ -5,6 +5,7 @@ import type { TopologyIndex } from '../../topology/topology-index.js';
 import { formatTable } from '../../base/table.js';
 import { type Endpoint, HOST_PORT } from '../../topology/model.js';
 import { formatRegion, reportRegion } from '../../topology/instance-report.js';
+import { withNames } from '../../topology/names.js';
 import { portCost } from '../../topology/tree.js';
 import type { NetworkView } from '../../topology/network-view.js';
 
@@ -39,7 +40,9 @@ export function formatDetails(
   const tables = [
     [
       ['PORT', 'WHY IT HAS THAT ROLE'],
-      ...ports.filter(({ reason }) => reason).map(({ name, reason }) => [name, reason]),
+      ...ports
+        .filter(({ reason }) => reason)
+        .map(({ name, reason }) => [name, withNames(topology, reason, ports)]),
     ],
     [
       ['PORT', 'DROPPED', 'FRAMES'],

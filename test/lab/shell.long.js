@@ -72,6 +72,9 @@ real('a trace changes nothing, and names the port and the reason of a drop', asy
     'ping host3 host0',
     'trace  host0 host3',
     'trace host0 host4',
+    'trace host0 192.168.1.3',
+    'trace host0 192.168.1.99',
+    'why switch2 switch0',
   ];
   const { status, stderr, answers } = await runScript(t, RSTP, script);
   t.is(status, 0, stderr);
@@ -79,6 +82,9 @@ real('a trace changes nothing, and names the port and the reason of a drop', asy
   t.notRegex(answers[2], /LEARNED/);
   t.regex(answers[4], /dropped at switch1:rr-0-1: .*\(0 against 2\) \[poli-extension\]/);
   t.regex(answers[5], /dropped at switch2:r-0: .* does not carry VLAN 1/);
+  t.regex(answers[6], /reaches host2[^]*The reply from host2 reaches host0/);
+  t.regex(answers[7], /No host has the address 192.168.1.99/);
+  t.regex(answers[8], /is alternate[^]*bridge ID .*\(switch0\) .*\(switch2\) +<- decides/);
 });
 
 needing(
