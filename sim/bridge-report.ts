@@ -4,6 +4,7 @@ import { bridgeIdOf } from '../wire/vector.js';
 import { formatTable } from '../base/table.js';
 import { formatRegion, type RegionReport, reportRegion } from '../topology/instance-report.js';
 import type { NumberedBridge } from '../topology/model.js';
+import { renumbering, withNames } from '../topology/names.js';
 import { numberOfMac } from '../topology/topology-in.js';
 import { TopologyIndex } from '../topology/topology-index.js';
 import { portCost } from '../topology/tree.js';
@@ -28,6 +29,7 @@ export interface BridgeReport extends Partial<RegionReport> {
     readonly state: PortState;
     readonly cost: number;
     readonly problem: string;
+    readonly reason: string;
   }[];
   readonly fdb: readonly { readonly vlan?: number; readonly mac: Label; readonly port: Label }[];
 }
@@ -38,6 +40,7 @@ export function reportBridges({ topology, statuses }: NetworkView): BridgeReport
     Array.from(numbered, ([name, { id }]) => [statuses.get(name)?.bridge.id, BigInt(id)]),
   );
   const index = new TopologyIndex(topology);
+  const renumber = renumbering(topology);
   return topology.switches.map(({ name, config }) => {
     const status = statuses.get(name);
     if (!status) {
@@ -54,13 +57,21 @@ export function reportBridges({ topology, statuses }: NetworkView): BridgeReport
         fdb: [],
       };
     }
-    const report = reportBridge(status, (port) => index.linkAt({ node: name, port }).name);
+    const report = reportBridge(
+      status,
+      (port) => index.linkAt({ node: name, port }).name,
+      (reason) => (topology.numbering ? renumber(reason) : withNames(topology, reason, status.ports)),
+    );
     const bridge = numbered.get(name);
     return bridge ? inFileNumbers(report, bridge, fileIds) : report;
   });
 }
 
-function reportBridge(status: Status, linkOf: (port: string) => string): BridgeReport {
+function reportBridge(
+  status: Status,
+  linkOf: (port: string) => string,
+  word: (reason: string) => string,
+): BridgeReport {
   const { bridge, protocol, controllerAttached, root, ports, macTable } = status;
   return {
     name: bridge.name,
@@ -72,7 +83,15 @@ function reportBridge(status: Status, linkOf: (port: string) => string): BridgeR
     rootPort: ports.find(({ number }) => number === root?.rootPort)?.name ?? null,
     ports: ports.map((port) => {
       const { name, role, state, problem } = port;
-      return { port: name, link: linkOf(name), role, state, cost: portCost(port, protocol), problem };
+      return {
+        port: name,
+        link: linkOf(name),
+        role,
+        state,
+        cost: portCost(port, protocol),
+        problem,
+        reason: word(port.reason),
+      };
     }),
     ...reportRegion(status),
     fdb: macTable.map(({ vlan, mac, port }) => ({ vlan, mac, port })),
@@ -99,13 +118,13 @@ function inFileNumbers(
 }
 
 export function formatBridge(bridge: BridgeReport): string {
-  const ports = bridge.ports.map(({ port, link, role, state, cost, problem }) => [
+  const ports = bridge.ports.map(({ port, link, role, state, cost, problem, reason }) => [
     port,
     link,
     role,
     state,
     cost,
-    problem,
+    [problem, reason].filter(Boolean).join(': '),
   ]);
   const vlans = bridge.fdb.some(({ vlan }) => vlan !== undefined);
   const fdb = bridge.fdb.map(({ vlan, mac, port }) => [mac, port, vlan ?? '']);
@@ -113,7 +132,7 @@ export function formatBridge(bridge: BridgeReport): string {
     rows.length === 0 ? [] : [formatTable([head, ...rows.map((row) => row.map(String))], '  ')];
   return [
     headline(bridge),
-    ...table(['port', 'link', 'role', 'state', 'cost'], ports),
+    ...table(['port', 'link', 'role', 'state', 'cost', 'why'], ports),
     ...(bridge.instances?.length ? formatRegion(bridge as RegionReport, { indent: '  ' }) : []),
     ...table(['learned MAC', 'on port', vlans ? 'VLAN' : ''], fdb),
   ].join('\n');

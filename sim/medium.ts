@@ -1,6 +1,6 @@
 // Cables and shared segments: who has a carrier, and where a frame arrives, when, and whether at all.
 import { TreeswitchError } from '../base/error.js';
-import type { LinkSpec } from '../topology/model.js';
+import type { Endpoint, LinkSpec } from '../topology/model.js';
 import type { Random } from '../base/random.js';
 import type { Clock } from './clock.js';
 
@@ -33,10 +33,20 @@ export interface NetInterface {
   receive(frame: Uint8Array, hostFrame: HostFrame | undefined): void;
 }
 
+/** A frame that a link has taken. */
+export interface Carried {
+  readonly link: LinkSpec;
+  readonly from: Endpoint;
+  readonly frame: Uint8Array;
+  /** It is a host's, not a controller's. */
+  readonly isData: boolean;
+}
+
 /** What all links share. */
 export interface SimContext {
   readonly clock: Clock;
   readonly random: Random;
+  readonly taps: ReadonlySet<(carried: Carried) => void>;
   bytesInFlight: number;
 }
 
@@ -90,6 +100,8 @@ export class Medium {
       throw new TreeswitchError(message, 'resource-exhausted');
     }
     if (hostFrame) hostFrame.inFlight++;
+    if (context.taps.size > 0)
+      for (const tap of context.taps) tap({ link: spec, from, frame, isData: !!hostFrame });
     context.clock.at(context.clock.nowMs + spec.delayMs, Medium.land, {
       medium: this,
       from,

@@ -11,7 +11,7 @@ import { vlanGroups } from '../topology/vlan-groups.js';
 import { Clock } from './clock.js';
 import { HeldFrames } from './held-frames.js';
 import { HostNode } from './host-node.js';
-import { type NetInterface, Medium, type HostFrame } from './medium.js';
+import { type Carried, type NetInterface, Medium, type HostFrame } from './medium.js';
 import { Monitor } from './monitor.js';
 import { SwitchInterface, SwitchNode } from './switch-node.js';
 import { describeFrame, Timeline } from './timeline.js';
@@ -31,6 +31,7 @@ export class Network {
   /** When the last action was done that can change the tree. */
   lastFaultMs = 0;
   readonly muted = new Set<NetInterface>();
+  readonly taps = new Set<(carried: Carried) => void>();
   private readonly hosts = new Map<string, HostNode>();
   private readonly media = new Map<string, Medium>();
 
@@ -39,7 +40,7 @@ export class Network {
     private readonly protocols: Protocols,
     seed: number,
   ) {
-    const context = { clock: this.clock, random: new Random(seed), bytesInFlight: 0 };
+    const context = { clock: this.clock, random: new Random(seed), taps: this.taps, bytesInFlight: 0 };
     const portCount = topology.switches.reduce((sum, { config }) => sum + config.ports.length, 0);
     this.monitor = new Monitor(this.clock, this.timeline, portCount, vlanGroups(topology));
     const held = new HeldFrames(this.clock);

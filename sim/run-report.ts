@@ -1,17 +1,32 @@
 // A finished run in words, or as JSON.
-import { bridgeIdOf, portNumberOf } from '../wire/vector.js';
 import type { Topology } from '../topology/model.js';
-import { numberOfMac } from '../topology/topology-in.js';
+import { renumbering, withNames } from '../topology/names.js';
+import type { NetworkView } from '../topology/network-view.js';
+import { TopologyIndex } from '../topology/topology-index.js';
+import { Explainer, formatWhy, type Why } from '../topology/why.js';
 import { formatBridge, reportBridges } from './bridge-report.js';
 import type { Outcome, Plan } from './run.js';
 import { describeViolation, formatTime } from './simulation.js';
 import type { SimEvent } from './timeline.js';
 
-export function formatRun(plan: Plan, outcome: Outcome): string {
-  return [...reportBridges(outcome.view).map(formatBridge), formatVerdict(plan, outcome)].join('\n\n');
+export function formatRun(plan: Plan, outcome: Outcome, why = false): string {
+  const whys = why ? contestedPorts(outcome.view).map(formatWhy) : [];
+  return [...reportBridges(outcome.view).map(formatBridge), ...whys, formatVerdict(plan, outcome)].join(
+    '\n\n',
+  );
 }
 
-export function runAsJson(outcome: Outcome, events: readonly SimEvent[] | undefined): string {
+/** Every port but those that face hosts alone. */
+function contestedPorts(view: NetworkView): Why[] {
+  const explainer = new Explainer(view);
+  const index = new TopologyIndex(view.topology);
+  return [...view.statuses]
+    .flatMap(([node, { ports }]) => ports.map(({ name }) => ({ node, port: name })))
+    .filter((end) => index.peersOf(end).some(({ node }) => index.switches.has(node)))
+    .map((end) => explainer.why(end));
+}
+
+export function runAsJson(outcome: Outcome, events: readonly SimEvent[] | undefined, why = false): string {
   const { view, convergedMs = null, convergenceMs = null, treeChecked, violations } = outcome;
   const bridges = reportBridges(view);
   return toJson({
@@ -22,6 +37,7 @@ export function runAsJson(outcome: Outcome, events: readonly SimEvent[] | undefi
     violations,
     bridges,
     events,
+    why: why ? contestedPorts(view) : undefined,
   });
 }
 
@@ -52,23 +68,14 @@ function formatVerdict({ topology, skipped }: Plan, outcome: Outcome): string {
   return lines.join('\n');
 }
 
-/** Returns what puts a topology.in's own numbers in place of the IDs and addresses in a text. */
-export function renumbering({ numbering, switches }: Topology): (text: string) => string {
-  if (!numbering) return (text) => text;
-  const ids = new Map(
-    switches.map(({ config }, index) => [
-      bridgeIdOf(config.priority, config.mac),
-      numbering.bridges[index]!.id,
-    ]),
-  );
-  const port = (id: string): string => `p${portNumberOf(parseInt(id, 16)) - 1}`;
-  return (text) =>
-    text
-      .replace(/(?<=port )[0-9a-f]{4}\b/g, port)
-      .replace(/(?<=port ID: )(\w+) < (\w+)/, (_, a: string, b: string) => `${port(a)} < ${port(b)}`)
-      .replace(/(?<=port )\d+(?='s)/, (number) => `p${Number(number) - 1}`)
-      .replace(/\b[0-9a-f]{4}\.[0-9a-f]{12}\b/g, (id) => ids.get(id) ?? id)
-      .replace(/\b[0-9a-f]{2}(:[0-9a-f]{2}){5}\b/g, (mac) => String(numberOfMac(mac) ?? mac));
+/** Returns what words an event for people. A BPDU keeps the IDs that it has on the wire. */
+export function wordingOf(topology: Topology): (event: SimEvent) => string {
+  const renumber = renumbering(topology);
+  const ports = new Map(topology.switches.map(({ name, config }) => [name, config.ports]));
+  return ({ kind, node, text }) =>
+    topology.numbering || (kind !== 'role' && kind !== 'root')
+      ? renumber(text)
+      : withNames(topology, text, ports.get(node));
 }
 
 export function formatEvent({ timeMs, kind, node, port, text }: SimEvent): string {

@@ -66,10 +66,9 @@ function checkWork(
   );
 }
 
-/** Where a replay ends: with the plan, or else a little after the last thing that happens. */
-export function replayEndMs({ topology, endMs }: Plan, { view, convergedMs }: Outcome): number {
-  const lastMs = Math.max(convergedMs ?? view.timeMs, topology.events.at(-1)?.atMs ?? 0);
-  return endMs ?? 1000 * (Math.ceil(lastMs / 1000) + 2);
+/** Where a replay ends, unless it is told: a little after the last thing that happens. */
+export function replayEndMs({ events }: Topology, lastChangeMs: number): number {
+  return 1000 * (Math.ceil(Math.max(lastChangeMs, events.at(-1)?.atMs ?? 0) / 1000) + 2);
 }
 
 /** `listener` hears the timeline up to the plan's end. */

@@ -7,6 +7,7 @@ import { checkLimit } from '../topology/limits.js';
 import type { Action, Topology } from '../topology/model.js';
 import { unsettled } from '../topology/settled.js';
 import type { NetworkView } from '../topology/network-view.js';
+import type { Carried } from './medium.js';
 import type { Violation } from './monitor.js';
 import type { Network } from './network.js';
 import type { SimEvent } from './timeline.js';
@@ -166,6 +167,13 @@ export class Simulation {
     const { listeners } = this.network.timeline;
     listeners.add(listener);
     return () => listeners.delete(listener);
+  }
+
+  /** Calls `listener` for every frame that sets out on a link. Returns the way to stop. */
+  onCarry(listener: (carried: Carried) => void): () => void {
+    const { taps } = this.network;
+    taps.add(listener);
+    return () => taps.delete(listener);
   }
 
   private step(): void {

@@ -121,7 +121,9 @@ export class SwitchNode implements SwitchHost, Dataplane {
     if (!this.core) return undefined;
     // Not `advance`, which may age entries: looking must not change the run.
     this.core.nowMs = this.context.clock.nowMs;
-    return statusOf(this.core, withTables, withTables ? MAX_RULES : 0);
+    const status = statusOf(this.core, withTables, withTables ? MAX_RULES : 0);
+    // Until a controller has attached, the dataplane knows only its file's protocol, which may not be the one that runs.
+    return this.core.control.protocol ? status : { ...status, protocol: this.protocol.name };
   }
 
   receive(iface: SwitchInterface, frame: Uint8Array, hostFrame: HostFrame | undefined): void {

@@ -81,7 +81,8 @@ function describeMst(bpdu: MstBpdu): string {
   ].join('; ');
 }
 
-function flagWords(message: object): string[] {
+/** The flags that are set. */
+export function flagWords(message: object): string[] {
   return Object.entries(message).flatMap(([flag, value]) =>
     value === true ? [flag.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)] : [],
   );

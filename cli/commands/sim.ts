@@ -15,6 +15,8 @@ interface Options {
   readonly json?: boolean;
   readonly events?: boolean;
   readonly repeats?: boolean;
+  readonly why?: boolean;
+  readonly html?: string;
   readonly draw?: string;
   readonly instance?: string;
   readonly vlan?: string;
@@ -41,16 +43,24 @@ async function sim(source: string, scenario: string | undefined, options: Option
     options.draw !== undefined || options.web ? await import('../../view/draw/index.js') : undefined;
   drawing?.checkDrawable(plan.topology, options.draw);
   const tree = await chosenTree(plan, options);
+  if (options.html !== undefined) await writePage(plan, options.html, settings);
 
   const events: SimEvent[] | undefined = options.events ? [] : undefined;
   const outcome = executePlan(await start(), plan, events && (await listenerFor(plan, options, events)));
-  console.log(options.json ? runAsJson(outcome, events) : (events ? '\n' : '') + formatRun(plan, outcome));
+  console.log(
+    options.json
+      ? runAsJson(outcome, events, options.why)
+      : (events ? '\n' : '') + formatRun(plan, outcome, options.why),
+  );
   process.exitCode = outcome.violations.length > 0 ? 1 : 0;
   if (options.draw !== undefined) await drawing?.drawToFile(outcome.view, options.draw, tree);
   if (!options.web) return;
 
   const { serveSimulation } = await import('../../view/web/index.js');
-  const web = await serveSimulation({ start, endMs: replayEndMs(plan, outcome) }, { port: options.webPort });
+  const web = await serveSimulation(
+    { start, endMs: plan.endMs ?? replayEndMs(plan.topology, outcome.convergedMs ?? outcome.view.timeMs) },
+    { port: options.webPort },
+  );
   onStopRequest(() => void web.close());
   console.log(`Web view: ${web.url}`);
 }
@@ -63,17 +73,27 @@ async function chosenTree({ topology }: Plan, { instance, vlan, draw }: Options)
   return parseChoice(topology, vlan === undefined ? `msti${instance}` : `vlan${vlan}`);
 }
 
+async function writePage(
+  { topology }: Plan,
+  path: string,
+  { protocol, seed }: { protocol?: string; seed: number },
+): Promise<void> {
+  const { withProtocol } = await import('../../topology/protocol.js');
+  const { writePlayground } = await import('../../view/playground/html.js');
+  await writePlayground({ topology: withProtocol(topology, protocol), seed }, path);
+}
+
 /** Prints the timeline as it happens, or for JSON gathers it in `events`. */
 async function listenerFor(
   plan: Plan,
   options: Options,
   events: SimEvent[],
 ): Promise<(event: SimEvent) => void> {
-  const { formatEvent, renumbering } = await import('../../sim/run-report.js');
-  const renumber = renumbering(plan.topology);
+  const { formatEvent, wordingOf } = await import('../../sim/run-report.js');
+  const word = wordingOf(plan.topology);
   return (raw) => {
     if (raw.kind === 'repeat' && !options.repeats) return;
-    const event = { ...raw, text: renumber(raw.text) };
+    const event = { ...raw, text: word(raw) };
     if (options.json) checkLimit('timeline events in JSON', events.push(event));
     else console.log(formatEvent(event));
   };
@@ -96,6 +116,8 @@ export default new Command('sim')
   .addOption(
     new Option('--repeats', 'as --events, with the BPDUs that say nothing new').implies({ events: true }),
   )
+  .option('--why', 'show the vectors that gave each port its role, and the field that decided')
+  .option('--html <file>', 'write a playground: one page that runs and edits this network, with no server')
   .option('--draw <file>', 'draw the network as .png, .svg or .dot')
   .option('--instance <n>', "draw this MSTP instance's tree, not the CIST")
   .addOption(new Option('--vlan <n>', 'draw the tree that this VLAN follows').conflicts('instance'))

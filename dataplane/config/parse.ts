@@ -132,7 +132,10 @@ export function parseBridgeLine(line: string): SwitchConfig {
 
 export function parsePortLine(line: string): PortConfig {
   const [name = '', mode, ...options] = wordsOf(line);
-  if (!/^(?!\.\.?$)[^/:\p{C}]+$/u.test(name) || Buffer.byteLength(name) > MAX_INTERFACE_NAME_BYTES) {
+  if (
+    !/^(?!\.\.?$)[^/:\p{C}]+$/u.test(name) ||
+    new TextEncoder().encode(name).length > MAX_INTERFACE_NAME_BYTES
+  ) {
     throw new TreeswitchError(
       `${quote(name)} is no interface name. Linux allows up to ${MAX_INTERFACE_NAME_BYTES} bytes, without / or :`,
     );

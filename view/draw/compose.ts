@@ -8,7 +8,7 @@ import { type GraphEnd, type GraphNode, type GraphWire, titleOf } from './graph.
 import type { Layout } from './layout.js';
 import type { PortLook, Scene, SceneNode, ScenePort, SceneWire, WireLook } from './scene.js';
 
-const LETTERS: Record<PortRole, string> = {
+export const LETTERS: Record<PortRole, string> = {
   root: 'R',
   designated: 'D',
   alternate: 'A',
@@ -105,13 +105,13 @@ function portLookOf(role: PortRole, state: PortState): PortLook {
   return state === 'blocking' && !['root', 'designated', 'master'].includes(role) ? 'blocked' : 'waiting';
 }
 
-function wireLookOf(ports: readonly ScenePort[]): WireLook {
+export function wireLookOf(ports: readonly ScenePort[]): WireLook {
   const worstFirst = ['down', 'blocked', 'waiting'] as const;
   return worstFirst.find((look) => ports.some((port) => port.look === look)) ?? 'active';
 }
 
 /** RSTP's costs run to nine digits. A rounded one is marked as such. */
-function shortCost(cost: number): string {
+export function shortCost(cost: number): string {
   if (cost < 10_000) return String(cost);
   const [unit, suffix] = cost < 1e6 ? [1e3, 'k'] : cost < 1e9 ? [1e6, 'M'] : [1e9, 'G'];
   const rounded = Number((cost / unit).toPrecision(cost % unit === 0 ? 3 : 2));

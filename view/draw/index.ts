@@ -43,12 +43,16 @@ export function checkDrawable({ name, switches, links }: Topology, path?: string
   );
 }
 
-/** The format follows the extension. The file is replaced whole, so a viewer never sees half of one. */
+/** The format follows the extension. */
 export async function drawToFile(view: NetworkView, path: string, choice: TreeChoice = {}): Promise<void> {
   checkDrawable(view.topology, path);
   const scene = compose(chosenView(view, choice), await layoutOf(view.topology));
   const dot = toDot(scene, `at ${(view.timeMs / 1000).toFixed(1)} s`);
-  const content = await FORMATS[extname(path).toLowerCase()]!(dot);
+  await replaceFile(path, await FORMATS[extname(path).toLowerCase()]!(dot));
+}
+
+/** The file is replaced whole, so a viewer never sees half of one. */
+export async function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
   const draft = join(dirname(path), `.treeswitch-${randomUUID()}`);
   try {
     await writeFile(draft, content, { flag: 'wx' });

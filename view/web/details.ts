@@ -3,8 +3,9 @@ import { DROP_REASONS } from '../../dataplane/core/drops.js';
 import type { HeardFrame, Status } from '../../proto/model.js';
 import { inWinningOrder } from '../../proto/rules.js';
 import { statusIn } from '../../proto/instances.js';
-import { decodeControl, describeControl } from '../../wire/control.js';
-import { bridgeIdOf, formatPortId, sameBridge } from '../../wire/vector.js';
+import { describeControl } from '../../wire/control.js';
+import { idWithName, withNames } from '../../topology/names.js';
+import { bpduFields } from './frame-fields.js';
 import { effectiveCost } from '../draw/compose.js';
 import { SHOWN_RULES } from '../lab-operations.js';
 import type { Topology } from '../../topology/model.js';
@@ -13,11 +14,6 @@ import { chosenInstance } from '../tree-choice.js';
 
 const MAX_MAC_ENTRIES = 500;
 const MEANINGS: Readonly<Record<string, string>> = DROP_REASONS;
-
-/** The switch that has this bridge ID, or had it under another priority. */
-export function switchWithId({ switches }: Topology, bridgeId: string): string | undefined {
-  return switches.find(({ config }) => sameBridge(bridgeIdOf(0, config.mac), bridgeId))?.name;
-}
 
 export function detailsOf(
   name: string,
@@ -29,10 +25,6 @@ export function detailsOf(
   const status = statusIn(whole, instance);
   const { bridge, root } = status;
   const hosts = new Map(topology.hosts.map((host) => [host.mac, host.name]));
-  const named = (id: string): string => {
-    const owner = switchWithId(topology, id);
-    return owner ? `${id} (${owner})` : id;
-  };
   return {
     name,
     ...(instance > 0 && { instance }),
@@ -40,17 +32,18 @@ export function detailsOf(
     priority: bridge.priority,
     protocol: status.protocol,
     controllerAttached: status.controllerAttached,
-    root: root && { bridge: named(root.rootId), cost: root.rootPathCost },
+    root: root && { bridge: idWithName(topology, root.rootId), cost: root.rootPathCost },
     ports: status.ports.map((port) => {
-      const { name, role, state, reason, problem, enabled, edge, trunk, vlans, counters } = port;
+      const { name, role, state, problem, enabled, edge, trunk, vlans, counters } = port;
       const drops = Object.entries(port.drops).filter(([, count]) => count > 0);
       return {
-        ...{ name, role, state, reason, problem, enabled, edge, trunk, vlans, counters },
+        ...{ name, role, state, problem, enabled, edge, trunk, vlans, counters },
         number: port.number,
+        reason: withNames(topology, port.reason, status.ports),
         rulesOnly: port.rulesOnly ?? false,
         cost: effectiveCost(status, port),
         drops: drops.map(([reason, count]) => ({ reason, count, meaning: MEANINGS[reason] ?? '' })),
-        lastBpdu: port.lastBpdu && decoded(port.lastBpdu, named),
+        lastBpdu: port.lastBpdu && decoded(port.lastBpdu, topology),
       };
     }),
     macTable: status.macTable
@@ -63,21 +56,6 @@ export function detailsOf(
   };
 }
 
-function decoded({ frame, ageMs }: HeardFrame, named: (id: string) => string): PortDetails['lastBpdu'] {
-  const message = decodeControl(frame);
-  const fields: [string, string][] = [];
-  if (message && 'vector' in message) {
-    const { rootId, rootPathCost, bridgeId, portId } = message.vector;
-    fields.push(
-      ['Root', named(rootId)],
-      ['Root path cost', String(rootPathCost)],
-      ['Sender', named(bridgeId)],
-      ["Sender's port", formatPortId(portId)],
-    );
-  }
-  if (message && 'times' in message) {
-    const { maxAgeS, helloS, forwardDelayS } = message.times;
-    fields.push(['Timers', `hello ${helloS} s, max age ${maxAgeS} s, forward delay ${forwardDelayS} s`]);
-  }
-  return { summary: describeControl(frame), ageMs, fields };
+function decoded({ frame, ageMs }: HeardFrame, topology: Topology): PortDetails['lastBpdu'] {
+  return { summary: describeControl(frame), ageMs, fields: bpduFields(frame, topology) };
 }

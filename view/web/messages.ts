@@ -7,7 +7,7 @@ export interface TimelineEvent {
   /** Counts up from 0. */
   readonly id: number;
   readonly timeMs: number;
-  readonly kind: 'link' | 'switch' | 'controller' | 'setting' | 'root' | 'role' | 'state';
+  readonly kind: 'link' | 'switch' | 'controller' | 'setting' | 'root' | 'role' | 'state' | 'frame';
   /** The link for `link`, and otherwise the switch. */
   readonly subject: string;
   readonly text: string;

@@ -25,6 +25,15 @@ function queryOf(fields: Record<string, string | number | undefined>): string {
   return new URLSearchParams(given.map(([key, value]) => [key, String(value)])).toString();
 }
 
+/** What a page asks of its network. */
+export interface Backend {
+  /** Whether `perform` is there even for a simulated run. */
+  readonly editable?: boolean;
+  state(atMs: number, tree: TreeChoice): Promise<State>;
+  details(name: string, atMs: number, tree: TreeChoice): Promise<SwitchDetails>;
+  perform(action: PageAction): Promise<unknown>;
+}
+
 export const api = {
   state: (atMs: number, tree: TreeChoice) => call<State>(`state?${queryOf({ atMs, ...tree })}`),
   details: (name: string, atMs: number, tree: TreeChoice) =>

@@ -52,6 +52,9 @@ function keyOf(node: Node): string {
 }
 
 function adopt(old: HTMLElement, fresh: HTMLElement): void {
+  // A list that the user has touched no longer follows its options' attributes.
+  if (old instanceof HTMLOptionElement && fresh.hasAttribute('selected') && !old.defaultSelected)
+    old.selected = true;
   // Whether a disclosure is open is the user's choice.
   for (const name of old.getAttributeNames()) {
     if (name !== 'open' && !fresh.hasAttribute(name)) old.removeAttribute(name);

@@ -57,6 +57,23 @@ export class Graph {
     if (first) this.fit();
   }
 
+  /** For another network, whose elements may have the same IDs. */
+  clear(): void {
+    this.cy.elements().remove();
+    this.painted.clear();
+    this.picture = undefined;
+  }
+
+  /** Where a point of the scene is in the container. */
+  toScreen({ x, y }: Point): Point {
+    const [zoom, pan] = [this.cy.zoom(), this.cy.pan()];
+    return { x: x * zoom + pan.x, y: y * this.stretch * zoom + pan.y };
+  }
+
+  onMove(listener: () => void): void {
+    this.cy.on('viewport', listener);
+  }
+
   fit(): void {
     const { cy } = this;
     this.fitted = true;

@@ -48,7 +48,7 @@ function linkTo(store: Store, selection: Selection): HTMLElement {
   return button(selection.name, () => store.select(selection), 'link');
 }
 
-function overview(store: Store): Child {
+export function summary(store: Store): Child {
   const { scene, hosts, convergence } = store.state;
   const switches = scene.nodes.filter((node) => targetOf(node).kind === 'switch');
   const list = (selections: Selection[]): Child =>
@@ -69,6 +69,12 @@ function overview(store: Store): Child {
       ["Hosts' VLANs", [...vlans].sort((a, b) => a - b).join(', ') || 'none'],
     ]),
     convergence.fault && h('p', {}, h('b', { class: 'busy' }, 'Not settled: '), `${convergence.fault}.`),
+  ];
+}
+
+function overview(store: Store): Child {
+  return [
+    summary(store),
     h('h3', {}, 'Try this'),
     h(
       'ul',

@@ -1,5 +1,5 @@
 // Moves through a simulated run: play, pause, step, and the slider.
-import { api, oneAtATime } from './api.js';
+import { oneAtATime } from './api.js';
 import { type Child, h } from './dom.js';
 import type { Store } from './store.js';
 import { button, clock } from './widgets.js';
@@ -9,14 +9,20 @@ const SPEEDS = [0.01, 0.1, 1, 10, 100];
 
 export class Player {
   /** Where the user has got to. The picture follows as fast as the server answers. */
-  private timeMs = 0;
+  timeMs = 0;
   private speed = 1;
   private timer: number | undefined;
 
   constructor(
     private readonly store: Store,
     private readonly onChange: () => void,
+    /** Where playing has got to after a while. */
+    private readonly advance = (timeMs: number, playedMs: number): number => timeMs + playedMs,
   ) {}
+
+  get playing(): boolean {
+    return this.timer !== undefined;
+  }
 
   private get run(): { endMs: number; stepsMs: readonly number[] } {
     return this.store.state.run!;
@@ -27,13 +33,24 @@ export class Player {
     this.moveTo(timeMs);
   }
 
+  play(): void {
+    this.pause();
+    if (this.timeMs >= this.run.endMs) this.timeMs = 0;
+    this.timer = window.setInterval(() => {
+      const nextMs = this.advance(this.timeMs, TICK_MS * this.speed);
+      if (nextMs >= this.run.endMs) this.seek(this.run.endMs);
+      else this.moveTo(nextMs);
+    }, TICK_MS);
+    this.onChange();
+  }
+
   pause(): void {
     clearInterval(this.timer);
     this.timer = undefined;
   }
 
   readonly refresh = oneAtATime(() =>
-    api.state(this.timeMs, this.store.tree).then(
+    this.store.backend.state(this.timeMs, this.store.tree).then(
       (state) => this.store.update(state),
       (error: unknown) => {
         this.pause();
@@ -47,10 +64,11 @@ export class Player {
     const valueOf = ({ target }: Event): number => Number((target as HTMLInputElement).value);
     const speeds = SPEEDS.map((speed) => h('option', { value: speed, selected: speed === 1 }, `${speed}×`));
     return [
-      button(this.timer === undefined ? 'Play' : 'Pause', () => this.toggle(), 'primary play'),
+      button(this.playing ? 'Pause' : 'Play', () => this.toggle(), 'primary play'),
       h(
         'div',
         { class: 'group', role: 'group', 'aria-label': 'Step' },
+        button('↺', () => this.seek(0), '', 'Rewind to the start'),
         button('‹ Back', () => this.step(-1), '', 'Back to the previous change'),
         button('Step ›', () => this.step(1), '', 'Step to the next change'),
       ),
@@ -87,14 +105,8 @@ export class Player {
   }
 
   private toggle(): void {
-    if (this.timer !== undefined) return this.seek(this.timeMs);
-    let exactMs = this.timeMs >= this.run.endMs ? 0 : this.timeMs;
-    this.timer = setInterval(() => {
-      exactMs = Math.min(this.run.endMs, exactMs + TICK_MS * this.speed);
-      if (exactMs === this.run.endMs) this.seek(exactMs);
-      else this.moveTo(Math.round(exactMs));
-    }, TICK_MS);
-    this.onChange();
+    if (this.playing) this.seek(this.timeMs);
+    else this.play();
   }
 
   private moveTo(timeMs: number): void {

@@ -9,7 +9,7 @@ import type {
   TraceReport,
   TreeChoice,
 } from '../messages.js';
-import { api, oneAtATime } from './api.js';
+import { api, type Backend, oneAtATime } from './api.js';
 
 export interface Selection {
   readonly kind: 'switch' | 'link' | 'host';
@@ -35,11 +35,16 @@ export class Store {
 
   constructor(
     public state: State,
+    readonly backend: Backend,
     private readonly onChange: () => void,
   ) {}
 
   get isLab(): boolean {
     return !this.state.run;
+  }
+
+  get editable(): boolean {
+    return this.backend.editable ?? this.isLab;
   }
 
   update(state: State): void {
@@ -70,7 +75,7 @@ export class Store {
 
   async perform(action: PageAction): Promise<void> {
     this.report(undefined);
-    await api.perform(action).then(this.refreshDetails, (error: unknown) => this.report(error));
+    await this.backend.perform(action).then(this.refreshDetails, (error: unknown) => this.report(error));
   }
 
   async ping(pair: HostPair): Promise<void> {
@@ -95,9 +100,9 @@ export class Store {
     this.onChange();
   }
 
-  /** For a lab, whose feed shows only the CIST. */
+  /** For another tree, and in a lab, whose feed shows only the CIST. */
   readonly fetchState = oneAtATime(() =>
-    api.state(0, this.tree).then(
+    this.backend.state(this.state.timeMs, this.tree).then(
       (state) => this.update(state),
       (error: unknown) => this.report(error),
     ),
@@ -106,7 +111,7 @@ export class Store {
   readonly refreshDetails = oneAtATime(async () => {
     const { selection } = this;
     if (selection?.kind !== 'switch' || this.gone) return;
-    const details = await api.details(selection.name, this.state.timeMs, this.tree).catch(messageOf);
+    const details = await this.backend.details(selection.name, this.state.timeMs, this.tree).catch(messageOf);
     if (this.selection?.name !== selection.name || this.gone) return;
     this.details = details;
     this.onChange();

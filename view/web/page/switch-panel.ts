@@ -53,10 +53,10 @@ export function switchPanel(store: Store, name: string): Child {
   ];
 }
 
-/** Changes are for a lab that is still there. */
+/** Changes are for a playground, or a lab that is still there. */
 export function controls(store: Store, key: string, ...children: Child[]): Child {
   return (
-    store.isLab && h('fieldset', { class: 'controls', 'data-key': key, disabled: !!store.gone }, children)
+    store.editable && h('fieldset', { class: 'controls', 'data-key': key, disabled: !!store.gone }, children)
   );
 }
 
@@ -161,7 +161,7 @@ function portCard(store: Store, { name: owner, instance }: SwitchDetails, port: 
       h(
         'summary',
         {},
-        `Last BPDU, counters${store.isLab ? ', settings' : ''}`,
+        `Last BPDU, counters${store.editable ? ', settings' : ''}`,
         dropped > 0 && ` · ${plural(dropped, 'drop')}`,
       ),
       lastBpdu
