@@ -26,7 +26,11 @@ export interface QueueHost {
   wakeAfter(delayMs: number): void;
 }
 
-type HeldFrame = DataFrame & { readonly ingressState: PortState; readonly egressState: PortState };
+type HeldFrame = DataFrame & { readonly ingressState: Openness; readonly egressState: Openness };
+type Openness = PortState | 'rules-only';
+
+const opennessOf = (port: SwitchPort, vlan: number): Openness =>
+  port.rulesOnly ? 'rules-only' : port.stateIn(vlan);
 
 export class EgressQueue {
   shaping: Shaping = UNSHAPED;
@@ -61,7 +65,11 @@ export class EgressQueue {
 
   addData(frame: DataFrame, nowMs: number): void {
     const { ingress, vlan } = frame;
-    this.hold({ ...frame, ingressState: ingress.stateIn(vlan), egressState: this.port.stateIn(vlan) });
+    this.hold({
+      ...frame,
+      ingressState: opennessOf(ingress, vlan),
+      egressState: opennessOf(this.port, vlan),
+    });
     if (!this.waiting) this.drain(nowMs);
   }
 
@@ -84,8 +92,8 @@ export class EgressQueue {
     }
     for (let first; (first = data[0]); data.shift()) {
       // A verdict holds no longer than the port states that it was reached under.
-      if (first.ingress.stateIn(first.vlan) !== first.ingressState) port.countDrop('ingress-blocked');
-      else if (port.stateIn(first.vlan) !== first.egressState) port.countDrop('egress-blocked');
+      if (opennessOf(first.ingress, first.vlan) !== first.ingressState) port.countDrop('ingress-blocked');
+      else if (opennessOf(port, first.vlan) !== first.egressState) port.countDrop('egress-blocked');
       else if (this.idleAtMs - nowMs > QDISC_MS)
         return this.wait(this.idleAtMs - nowMs - QDISC_MS + RETRY_MS);
       else if (!this.sendData(first, nowMs)) return this.wait(RETRY_MS);
