@@ -7,11 +7,12 @@ import { ROOT } from '../support/tools.js';
 /** With `on`, a dataplane that cannot use the fast path fails, so neither column can measure the other's path. */
 const treeswitch =
   (fastPath) =>
-  async (net, name, { access, trunks, tag = 'dot1q', protocol = 'none', priority = 32768 }) => {
+  async (net, name, { access, trunks, rules = [], tag = 'dot1q', protocol = 'none', priority = 32768 }) => {
     const lines = [
       `${priority} protocol=${protocol} tag=${tag} fast-path=${fastPath}`,
       ...access.map((port) => `${port} 1`),
       ...trunks.map((port) => `${port} T`),
+      ...rules.map((rule) => `rule ${rule}`),
     ];
     return net.switch(name, lines.join('\n'));
   };

@@ -2,7 +2,8 @@
 //
 //   load teach SIDE ADDRESSES            one broadcast from each address, at a gentle pace
 //   load blast MS ADDRESSES              from side 1's addresses to side 2's, as fast as one core can; prints the count
-//   load flood MS                        the same to the broadcast address
+//   load udp MS                          the same as UDP from 10.1.0.1, to 4,096 addresses and ports that no host has
+//   load flood MS                        as blast, to the broadcast address
 //   load stream INTERVAL_US              prints "ready", and the numbers of the frames that it sends until its input ends
 //   load listen FRAMES                   prints "ready", and then the numbers of that many frames, unless time runs out
 #define _GNU_SOURCE
@@ -52,7 +53,16 @@ static void teach(int side, int addresses) {
   }
 }
 
-static void blast(int ms, int addresses, bool broadcast) {
+static void write_udp(uint8_t *frame, int flow) {
+  uint8_t ip[] = {8, 0, 0x45, 0, 0, 28, 0, 0, 0, 0, 64, 17, 0, 0, 10, 1, 0, 1, 10, 2, flow >> 8, flow};
+  uint8_t udp[] = {0, 9, 0x80 | flow >> 8, flow, 0, 8, 0, 0};
+  memcpy(frame + 12, ip, sizeof ip);
+  memcpy(frame + 12 + sizeof ip, udp, sizeof udp);
+}
+
+enum Kind { UNICAST, UDP, BROADCAST };
+
+static void blast(int ms, int addresses, enum Kind kind) {
   static uint8_t frames[BATCH][FRAME_BYTES];
   static struct iovec parts[BATCH];
   static struct mmsghdr messages[BATCH];
@@ -66,7 +76,8 @@ static void blast(int ms, int addresses, bool broadcast) {
     for (int index = 0; index < BATCH; index++) {
       // A stride that is prime visits every address, and not in the order in which they were learned.
       write_header(frames[index], 1, made++ * 7919 % addresses);
-      if (broadcast) memset(frames[index], 0xff, 6);
+      if (kind == UDP) write_udp(frames[index], made * 7919 % 4096);
+      if (kind == BROADCAST) memset(frames[index], 0xff, 6);
     }
     int count = sendmmsg(fd, messages, BATCH, 0);
     if (count > 0) sent += count;
@@ -114,8 +125,9 @@ int main(int count, char **args) {
   if (count < 3) return 2;
   int first = atoi(args[2]), second = count > 3 ? atoi(args[3]) : 1;
   if (strcmp(args[1], "teach") == 0) teach(first, second);
-  else if (strcmp(args[1], "blast") == 0) blast(first, second, false);
-  else if (strcmp(args[1], "flood") == 0) blast(first, 1, true);
+  else if (strcmp(args[1], "blast") == 0) blast(first, second, UNICAST);
+  else if (strcmp(args[1], "udp") == 0) blast(first, 1, UDP);
+  else if (strcmp(args[1], "flood") == 0) blast(first, 1, BROADCAST);
   else if (strcmp(args[1], "stream") == 0) stream(first);
   else return listen_for(first);
   return 0;

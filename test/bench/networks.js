@@ -28,9 +28,9 @@ async function bareVeth(net) {
   return { a, b: { name: 'b', ip: '10.0.0.2' } };
 }
 
-async function switchesInRow(net, start, { length = 1, sparePorts = 0, tag }) {
+async function switchesInRow(net, start, { length = 1, sparePorts = 0, rules, tag }) {
   const names = Array.from({ length }, (_, index) => `s${index}`);
-  const ports = names.map(() => ({ access: [], trunks: [], tag }));
+  const ports = names.map(() => ({ access: [], trunks: [], rules, tag }));
   await net.namespace(...names, 'spare');
   const a = await net.host('a', 's0', 'pa', { listen: false });
   const b = await net.host('b', names.at(-1), 'pb', { listen: false });

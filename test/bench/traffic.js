@@ -36,12 +36,20 @@ export async function tcpGbps({ net, b }, { trafficMs }) {
   return JSON.parse(report).end.sum_received.bits_per_second / 1e9;
 }
 
-/** Unicast. Half of the addresses are behind each host, and all are in use. */
+/** Half of them are behind each host. */
+export async function teachAddresses({ net }, { load }, addresses = 2) {
+  await net.exec('a', [load, 'teach', 1, addresses / 2]);
+  await net.exec('b', [load, 'teach', 2, addresses / 2]);
+}
+
+/** Unicast, with all of the addresses in use. */
 export async function smallFrames(row, tools, addresses = 2) {
-  await row.net.exec('a', [tools.load, 'teach', 1, addresses / 2]);
-  await row.net.exec('b', [tools.load, 'teach', 2, addresses / 2]);
+  await teachAddresses(row, tools, addresses);
   return measureLoad(row, tools, 'blast', addresses / 2);
 }
+
+/** For rules to read. Call `teachAddresses` first. */
+export const udpFrames = (row, tools) => measureLoad(row, tools, 'udp');
 
 export const broadcasts = (row, tools) => measureLoad(row, tools, 'flood');
 
