@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
 import test from 'ava';
+import { ruleStatusesOf } from '../../dist/dataplane/core/rules/report.js';
 import { macEntriesOf, statusOf } from '../../dist/dataplane/core/status.js';
 import { traceFrame } from '../../dist/dataplane/core/trace.js';
 import { listenOnSocket } from '../../dist/dataplane/server/listen.js';
@@ -39,6 +40,7 @@ async function served(t) {
   const server = createServer({
     status: (withMacTable) => statusOf(core, withMacTable),
     macEntries: () => (seen.copies++, counted(macEntriesOf(core))),
+    rules: (limit) => ruleStatusesOf(core, limit),
     trace: (port, frame) => (count(), traceFrame(core, port, frame)),
     configure: (change) => (count(), core.configure(change)),
     watch: () => () => {},
