@@ -6,8 +6,8 @@ export interface InstanceChange {
   'port'?: (string);
   'priority'?: (number);
   'cost'?: (number);
-  '_priority'?: "priority";
-  '_cost'?: "cost";
+  'newPriority'?: "priority";
+  'newCost'?: "cost";
 }
 
 export interface InstanceChange__Output {
@@ -15,6 +15,6 @@ export interface InstanceChange__Output {
   'port': (string);
   'priority'?: (number);
   'cost'?: (number);
-  '_priority'?: "priority";
-  '_cost'?: "cost";
+  'newPriority'?: "priority";
+  'newCost'?: "cost";
 }
