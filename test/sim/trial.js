@@ -1,11 +1,11 @@
 // One random network with random faults, held to every property.
 import { deliveryFault } from '../../dist/sim/conform/delivery.js';
-import { withRandomRegions } from '../../dist/sim/conform/random-regions.js';
 import { FAULT_KINDS, randomFaults, randomNetwork } from '../../dist/sim/conform/random-scenario.js';
 import { simulate } from '../../dist/sim/index.js';
 import { describeViolation } from '../../dist/sim/simulation.js';
 import { Random } from '../../dist/base/random.js';
 import { excusesFor } from './exclusions.js';
+import { inRandomInstances, withRandomRegions } from './random-regions.js';
 
 const FLIGHT_S = 0.5;
 /** Each has three trees to run. */
@@ -18,7 +18,8 @@ export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [pro
     protocol === 'mstp'
       ? withRandomRegions(random, randomNetwork(random, MSTP_SWITCHES), ['rstp', 'stp'])
       : randomNetwork(random);
-  const events = randomFaults(random, network, faults, swaps);
+  const plainEvents = randomFaults(random, network, faults, swaps);
+  const events = protocol === 'mstp' ? inRandomInstances(random, plainEvents) : plainEvents;
   // Every host speaks shortly before a fault, so that there are addresses to go stale. No fault may come
   // while the frames are on their way: a rapid protocol may then bring one back to its own switch.
   const moments = events.map(({ at }) => Math.max(at - FLIGHT_S, 0));

@@ -46,6 +46,20 @@ def add_host(net, number, switch, **options):
     return link
 
 
+def instances_share_two_links(net):
+    region = dict(protocol='mstp', region='lab', msti1=[10, 30], msti2=20)
+    s1 = net.addSwitch('s1', priority=0, msti1_priority=0, msti2_priority=0, **region)
+    s2 = net.addSwitch('s2', **region)
+    net.addLink(s1, s2)
+    net.addLink(s1, s2, msti2_cost=100)
+    add_host(net, 1, s1, vlan=20)
+    add_host(net, 2, s2, vlan=20)
+    net.start()
+    all_reached(net)
+    trees = [(each['vlans'], each['rootPort']) for each in show(s2)['instances']]
+    check.assertEqual(trees, [('10,30', 's2-eth1'), ('20', 's2-eth2')])
+
+
 def links_and_hosts_come_and_go(net):
     # What a script for Open vSwitch passes.
     s1 = net.addSwitch('s1', protocol='rstp', failMode='standalone', stp=True, protocols='OpenFlow13')

@@ -12,6 +12,7 @@ const SCENARIOS = [
   ['stp_waits_for_forwarding', 'auto', 'STP is connected only once it forwards, also from its own namespace'],
   ['takeover_and_death', 'shared', 'a takeover is no failure, a death is one, and start() recovers'],
   ['beside_a_kernel_bridge', 'auto', 'hosts behind another kind of switch are reached'],
+  ['instances_share_two_links', 'auto', "MSTP's options give each instance its own link"],
   ['refusals', 'auto', 'wrong options and a controller that does not load are named'],
 ];
 

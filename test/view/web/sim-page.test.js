@@ -6,7 +6,7 @@ import ava from 'ava';
 import { simulate } from '../../../dist/sim/index.js';
 import { serveSimulation } from '../../../dist/view/web/index.js';
 import { HOSTILE, hostileTopology } from '../draw/networks.js';
-import { scratchDir, until } from '../../support/processes.js';
+import { REPOSITORY, scratchDir, until } from '../../support/processes.js';
 import { needing } from '../../support/tools.js';
 import {
   CHROMIUM,
@@ -142,4 +142,19 @@ test('a page of another origin can neither read nor frame the view, even with it
       () => 'refused',
     );
   t.is(await page.evaluate(read, url), 'refused');
+});
+
+test("the Tree menu shows an instance's or a VLAN's tree, in the picture and the switch's panel", async (t) => {
+  const page = await open(t, await served(t, join(REPOSITORY, 'configs/mstp.yaml')));
+  const blocks = (link) =>
+    until(`${link} blocked`, async () => (await paintedAs(page, link)).line === 'dashed');
+  await page.getByRole('slider', { name: 'Time' }).fill('9000');
+  await blocks('access-core2');
+  await clickOn(page, 'access');
+  await page.locator('#tree').selectOption('VLAN 20');
+  await blocks('access-core1');
+  await sees(page, '.card h4', 'eth2root, forwarding');
+  await page.locator('#tree').selectOption('Instance 1');
+  await blocks('access-core2');
+  t.is(await page.locator('h1').textContent(), 'mstp, instance 1');
 });
