@@ -7,7 +7,8 @@ import { checkLimit } from './limits.js';
 import type { Topology } from './model.js';
 import { Random } from '../base/random.js';
 
-export const BUILT_IN_FORMS = 'course, line:N, ring:N, mesh:N, grid:RxC, fattree:K or random:N';
+export const BUILT_IN_FORMS =
+  'course, line:N, ring:N, mesh:N, grid:RxC, leaf-spine:LxS, fat-tree:K or random:N';
 
 /** Switches are counted from 0 here. */
 interface Shape {
@@ -18,17 +19,21 @@ interface Shape {
 }
 
 const SIZE = /^([1-9]\d*)$/;
+const EVEN_SIZE = /^((?!0)\d*[02468])$/;
+const TWO_SIZES = /^([1-9]\d*)[x×]([1-9]\d*)$/i;
 
 const SHAPES: Readonly<Record<string, readonly [RegExp, string, (...sizes: number[]) => Shape]>> = {
   line: [SIZE, 'line:4', (count) => ({ switches: count, trunks: gridTrunks(1, count) })],
   ring: [SIZE, 'ring:5', (count) => ({ switches: count, trunks: ringTrunks(count) })],
   mesh: [SIZE, 'mesh:4', (count) => ({ switches: count, trunks: meshTrunks(count) })],
   grid: [
-    /^([1-9]\d*)[x×]([1-9]\d*)$/i,
+    TWO_SIZES,
     'grid:3x4',
     (rows, columns) => ({ switches: rows * columns, trunks: gridTrunks(rows, columns) }),
   ],
-  fattree: [/^((?!0)\d*[02468])$/, 'fattree:4, with an even number', fatTree],
+  'leaf-spine': [TWO_SIZES, 'leaf-spine:4x2, for 4 leaves and 2 spines', leafSpine],
+  'fat-tree': [EVEN_SIZE, 'fat-tree:4, with an even number', fatTree],
+  fattree: [EVEN_SIZE, 'fattree:4, with an even number', fatTree],
   random: [
     /^([1-9]\d*)(?::(\d{1,9}))?$/,
     'random:20, or random:20:7 for another network of that size',
@@ -90,6 +95,15 @@ function* randomTrunks(count: number, random: Random): Generator<[number, number
     linked.add(a * count + b);
     yield [a, b];
   }
+}
+
+/** The leaves come first, each with one host and a link to every spine. */
+function leafSpine(leaves: number, spines: number): Shape {
+  function* trunks(): Generator<[number, number]> {
+    for (let leaf = 0; leaf < leaves; leaf++)
+      for (let spine = 0; spine < spines; spine++) yield [leaf, leaves + spine];
+  }
+  return { switches: leaves + spines, trunks: trunks(), hostsOn: (index) => (index < leaves ? 1 : 0) };
 }
 
 /** The core switches come first, then each pod's aggregation switches and its edge switches. */

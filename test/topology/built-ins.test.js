@@ -14,6 +14,8 @@ for (const [source, switches, hosts, trunks] of [
   ['mesh:5', 5, 5, 10],
   ['grid:3x4', 12, 12, 17],
   ['fattree:4', 20, 16, 32],
+  ['fat-tree:2', 5, 2, 4],
+  ['leaf-spine:3x2', 5, 3, 6],
   ['random:2', 2, 2, 1],
   ['random:20', 20, 20, 29],
 ]) {
