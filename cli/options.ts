@@ -27,7 +27,7 @@ export interface TargetOptions extends TlsOptions {
 
 export const CONFIG_HELP = 'a switch file, or a number N for configs/switchN.cfg';
 export const PROTOCOL_HELP =
-  "pstp, stp, rstp, mstp, none, or the path of a module or a program (default: the switch file's)";
+  "pstp, stp, rstp, mstp, fabric, none, or the path of a module or a program (default: the switch file's)";
 
 /** The course starts switches by number. Its files are looked for here first, and then in the package. */
 export function configPath(argument: string): string {

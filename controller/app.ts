@@ -26,6 +26,8 @@ export async function onTree(tree: Protocol | string, app: App): Promise<Protoco
   if (typeof app?.name !== 'string' || app.name === '' || typeof app.create !== 'function')
     throw new TypeError('an app is { name, create() }');
   const below = typeof tree === 'string' ? await loadProtocol(tree) : tree;
+  if (below.network)
+    throw new TypeError(`${below.name} is no tree: it keeps the rules itself, and takes no app`);
   if (below.app) throw new TypeError(`${below.name} has the app ${below.app} already, and takes only one`);
   return {
     ...below,

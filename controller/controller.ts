@@ -35,6 +35,16 @@ export interface Controller {
   foresee?(nowMs: number): Outlook | undefined;
   /** The attachment has ended, and no event follows. What it throws is ignored. */
   onEnd?(): void;
+  /** The dataplane has applied the oldest step with commands that it had not. */
+  onApplied?(): void;
+}
+
+/** What runs a controller. Only a protocol that is marked `network` is given this. */
+export interface Attachment {
+  /** The same for all attachments of a process, or of a simulation. */
+  readonly process: object;
+  /** Asks for a tick as soon as may be. */
+  readonly wake: () => void;
 }
 
 /** The default export of a controller module. */
@@ -44,8 +54,10 @@ export interface Protocol {
   readonly app?: string;
   /** A dataplane that lacks one of these is refused before it is sent any command. */
   readonly needs?: readonly Feature[];
+  /** One object runs all its switches, so they must share a process. `networkProtocol` sets this. */
+  readonly network?: boolean;
   /** Called for every attachment, so a controller never sees a second snapshot. */
-  create(): Controller;
+  create(attachment?: Attachment): Controller;
 }
 
 /** As in `rstp`, or `firewall on rstp`. */

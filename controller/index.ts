@@ -2,6 +2,15 @@
 // The codecs are in `treeswitch/wire`, and the means to test one in `treeswitch/mock` and `treeswitch/sim`.
 export type { Controller, ControllerEvent, Forecast, Outlook, Protocol, Step } from './controller.js';
 export { type App, type AppEvent, type AppLogic, type AppStep, onTree } from './app.js';
+export type { Attachment } from './controller.js';
+export type {
+  NetworkCommand,
+  NetworkController,
+  NetworkDefinition,
+  NetworkEvent,
+  NetworkStep,
+} from './network.js';
+export { networkProtocol } from './runtime/network-protocol.js';
 export { loadProtocol } from './runtime/load.js';
 export { runController, type RunOptions } from './runtime/run-controller.js';
 

@@ -14,7 +14,7 @@ export const MAX_REFLEXES = 256;
 /** What this dataplane can do beyond the first release. */
 export const FEATURES = ['rules', 'instances'] as const;
 
-export const PROTOCOL_NAMES = ['pstp', 'stp', 'rstp', 'mstp', 'none'] as const;
+export const PROTOCOL_NAMES = ['pstp', 'stp', 'rstp', 'mstp', 'fabric', 'none'] as const;
 export const PORT_STATES = ['disabled', 'blocking', 'listening', 'learning', 'forwarding'] as const;
 export const PORT_ROLES = ['disabled', 'root', 'designated', 'alternate', 'backup', 'master'] as const;
 

@@ -7,7 +7,6 @@ import { messageOf } from '../base/error.js';
 import { type Batch, type ControllerLink, type Event, isRuleCommand } from '../proto/model.js';
 import { Alarm, type Clock } from './clock.js';
 
-const CHANNEL_DELAY_MS = 0.125;
 const RETRY_MS = 250;
 
 /** The switch, as its controller needs it. */
@@ -17,6 +16,8 @@ export interface Dataplane {
   /** The core's deadline may have come nearer. */
   watchLease(): void;
   controllerFailed(message: string): void;
+  /** How long the next message to or from the controller takes. */
+  channelDelayMs(): number;
 }
 
 export class ControllerProcess {
@@ -78,6 +79,8 @@ export class ControllerProcess {
 class Stream implements ControllerLink {
   private open = true;
   private unread = 0;
+  /** When the last message each way arrives. None overtakes another. */
+  private readonly arrivalMs = { up: 0, down: 0 };
   /** What has arrived while the process hangs. */
   private readonly waiting: Event[] = [];
   private readonly session: ControllerSession;
@@ -85,16 +88,17 @@ class Stream implements ControllerLink {
   private readonly alarm: Alarm;
 
   constructor(private readonly process: ControllerProcess) {
-    this.session = new ControllerSession(process.protocol);
+    const attachment = { process: process.clock, wake: () => this.alarm.setBy(this.clock.nowMs) };
+    this.session = new ControllerSession(process.protocol, { attachment });
     this.clock = process.clock;
     this.alarm = new Alarm(this.clock, () => this.step(undefined));
   }
 
   send(event: Event): void {
-    // A session does nothing with an acknowledgement, and they would be a third of all events.
-    if (event.body.type === 'ack') return;
+    // Only a network controller reads acknowledgements, and they would be a third of all events.
+    if (event.body.type === 'ack' && !this.process.protocol.network) return;
     this.unread++;
-    this.clock.at(this.clock.nowMs + CHANNEL_DELAY_MS, Stream.deliver, { stream: this, event });
+    this.clock.at(this.nextArrivalMs('up'), Stream.deliver, { stream: this, event });
   }
 
   backlog(): number {
@@ -113,7 +117,7 @@ class Stream implements ControllerLink {
     this.open = false;
     this.session.end();
     this.clock.at(
-      this.clock.nowMs + CHANNEL_DELAY_MS,
+      this.nextArrivalMs('down'),
       (link) => this.process.dataplane.currentCore()?.control.detach(link),
       this,
     );
@@ -122,6 +126,11 @@ class Stream implements ControllerLink {
   catchUp(): void {
     for (const event of this.waiting.splice(0)) this.step(event);
     this.step(undefined);
+  }
+
+  private nextArrivalMs(way: 'up' | 'down'): number {
+    const earliestMs = this.clock.nowMs + this.process.dataplane.channelDelayMs();
+    return (this.arrivalMs[way] = Math.max(this.arrivalMs[way], earliestMs));
   }
 
   /** Gives the controller an event, or else the time. */
@@ -135,7 +144,7 @@ class Stream implements ControllerLink {
     if (event) this.unread--;
     try {
       const batch = event ? session.receive(event, clock.nowMs) : session.wake(clock.nowMs);
-      if (batch) clock.at(clock.nowMs + CHANNEL_DELAY_MS, Stream.submit, { stream: this, batch });
+      if (batch) clock.at(this.nextArrivalMs('down'), Stream.submit, { stream: this, batch });
       if (!session.outOfStep) return this.alarm.setBy(session.deadlineMs);
       this.disconnect();
       process.closed();

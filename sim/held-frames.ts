@@ -11,7 +11,10 @@ export class HeldFrames {
   /** By their two addresses, which is all that tells hosts' frames apart. */
   private readonly held = new Map<string, HostFrame>();
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly jitterMs: number,
+  ) {}
 
   /** The frame has gone to a controller. It counts as in flight for as long as an answer may take. */
   hold(frame: Uint8Array, hostFrame: HostFrame): void {
@@ -21,7 +24,7 @@ export class HeldFrames {
     const release = (): void => {
       if (--hostFrame.inFlight === 0 && this.held.get(key) === hostFrame) this.held.delete(key);
     };
-    this.clock.at(this.clock.nowMs + HOLD_MS, release, undefined);
+    this.clock.at(this.clock.nowMs + HOLD_MS + 2 * this.jitterMs, release, undefined);
   }
 
   /** For a packet-out at this switch: the frame that it came from, or a new one if it is the controller's own. */

@@ -47,6 +47,8 @@ export interface SimContext {
   readonly clock: Clock;
   readonly random: Random;
   readonly taps: ReadonlySet<(carried: Carried) => void>;
+  /** A message to or from a controller takes up to this much longer. */
+  readonly jitterMs: number;
   bytesInFlight: number;
 }
 

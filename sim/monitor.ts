@@ -5,6 +5,7 @@ import type { Endpoint } from '../topology/model.js';
 import { ForwardingGraph } from './loop-path.js';
 import type { Clock } from './clock.js';
 import type { HostFrame } from './medium.js';
+import { RuleLoops } from './rule-loops.js';
 import type { SwitchInterface, SwitchNode, SwitchObserver } from './switch-node.js';
 import type { Timeline } from './timeline.js';
 
@@ -14,7 +15,7 @@ const MAX_KEPT_OF_A_KIND = 20;
 const MAX_PORTS_NAMED = 12;
 
 export interface Violation {
-  readonly kind: 'loop' | 'storm' | 'controller' | 'unsettled' | 'wrong-tree';
+  readonly kind: 'loop' | 'storm' | 'controller' | 'unsettled' | 'wrong-tree' | 'black-hole';
   readonly timeMs: number;
   readonly message: string;
   /** For a loop, the ports that a circling frame leaves by, in order. */
@@ -39,6 +40,10 @@ export class Monitor implements SwitchObserver {
   /** Each switch's instances, as they were last seen. */
   private readonly instances = new Map<SwitchNode, { roots: Map<number, Root>; ports: InstancePort[][] }>();
   private loop: Violation | undefined;
+  private readonly ruleLoops: RuleLoops;
+  /** The switches whose rules are to be followed at the end of this instant. */
+  private readonly steering = new Set<SwitchNode>();
+  private ruleLoop: Violation | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -46,7 +51,9 @@ export class Monitor implements SwitchObserver {
     private readonly portCount: number,
     /** One of each group that is forwarded alike. */
     vlans: readonly number[],
+    hostVlans: readonly number[],
   ) {
+    this.ruleLoops = new RuleLoops(this.switches, hostVlans);
     this.graphs = vlans.map((vlan) => new ForwardingGraph(vlan));
   }
 
@@ -59,10 +66,33 @@ export class Monitor implements SwitchObserver {
     let changed = false;
     for (const graph of this.graphs) if (graph.update(node)) changed = true;
     if (changed) this.checkLoop();
+    if (!this.ruleLoops.concerns(node)) return;
+    if (this.steering.size === 0) this.clock.at(this.clock.nowMs, () => this.checkRules(), undefined);
+    this.steering.add(node);
   }
 
-  /** Also call this when a one-way failure starts or ends. Loops that overlap in time are reported as one. */
-  checkLoop(): void {
+  /** A one-way failure has started or ended. */
+  linkChanged(): void {
+    this.checkLoop();
+    this.ruleLoops.linkChanged();
+    this.checkRules();
+  }
+
+  private checkRules(): void {
+    const loop = this.ruleLoops.find(this.steering);
+    this.steering.clear();
+    if (loop) {
+      const ports = loop.ports.map(({ node, port }) => ({ node, port }));
+      const message = `frames to ${loop.dst} in VLAN ${loop.vlan} can circle by rules, through ${listPorts(ports)}`;
+      this.ruleLoop ??= this.report('loop', message, { ports, vlan: loop.vlan });
+    } else if (this.ruleLoop) {
+      this.ruleLoop.endMs = this.clock.nowMs;
+      this.ruleLoop = undefined;
+    }
+  }
+
+  /** Loops that overlap in time are reported as one. */
+  private checkLoop(): void {
     for (const graph of this.graphs) {
       const ports = graph.loopPath(this.switches)?.map(({ node, port }) => ({ node, port }));
       if (!ports) continue;
@@ -178,7 +208,11 @@ function sameRoot(a: Root | undefined, b: Root | undefined): boolean {
 }
 
 function describeLoop(ports: readonly Endpoint[], vlan: number | undefined): string {
+  return `frames${vlan ? ` of VLAN ${vlan}` : ''} can circle through the forwarding ports ${listPorts(ports)}`;
+}
+
+function listPorts(ports: readonly Endpoint[]): string {
   const names = ports.slice(0, MAX_PORTS_NAMED).map(({ node, port }) => `${node}:${port}`);
   if (ports.length > names.length) names.push(`${ports.length - names.length} more`);
-  return `frames${vlan ? ` of VLAN ${vlan}` : ''} can circle through the forwarding ports ${names.join(' > ')}`;
+  return names.join(' > ');
 }

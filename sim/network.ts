@@ -39,11 +39,24 @@ export class Network {
     readonly topology: Topology,
     private readonly protocols: Protocols,
     seed: number,
+    jitterMs = 0,
   ) {
-    const context = { clock: this.clock, random: new Random(seed), taps: this.taps, bytesInFlight: 0 };
+    const context = {
+      clock: this.clock,
+      random: new Random(seed),
+      taps: this.taps,
+      jitterMs,
+      bytesInFlight: 0,
+    };
     const portCount = topology.switches.reduce((sum, { config }) => sum + config.ports.length, 0);
-    this.monitor = new Monitor(this.clock, this.timeline, portCount, vlanGroups(topology));
-    const held = new HeldFrames(this.clock);
+    this.monitor = new Monitor(
+      this.clock,
+      this.timeline,
+      portCount,
+      vlanGroups(topology),
+      accessVlans(topology),
+    );
+    const held = new HeldFrames(this.clock, jitterMs);
     for (const spec of topology.switches) {
       const protocol = protocols.bySwitch.get(spec.name)!;
       this.switches.set(spec.name, new SwitchNode(spec, protocol, context, this.monitor, held));
@@ -143,12 +156,18 @@ export class Network {
     iface.muted = failed;
     if (failed) this.muted.add(iface);
     else this.muted.delete(iface);
-    this.monitor.checkLoop();
+    this.monitor.linkChanged();
   }
 
   private readonly received = (host: HostNode, frame: Uint8Array): void => {
     if (this.timeline.active) this.timeline.note('frame', `receives ${describeFrame(frame)}`, host);
   };
+}
+
+function accessVlans({ switches }: Topology): number[] {
+  const vlans = new Set(switches.flatMap(({ config }) => config.ports.map((port) => port.untaggedVlan)));
+  vlans.delete(0);
+  return vlans.size > 0 ? [...vlans] : [1];
 }
 
 function find<T>(items: ReadonlyMap<string, T>, kind: string, name: string): T {

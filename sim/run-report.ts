@@ -1,4 +1,5 @@
 // A finished run in words, or as JSON.
+import { steersByRules } from '../topology/fabric-faults.js';
 import type { Topology } from '../topology/model.js';
 import { renumbering, withNames } from '../topology/names.js';
 import type { NetworkView } from '../topology/network-view.js';
@@ -53,8 +54,10 @@ function formatVerdict({ topology, skipped }: Plan, outcome: Outcome): string {
     lines.push(`Converged at ${formatTime(convergedMs)}${since}.${late}`);
     if (!treeChecked) lines.push('The tree was not checked, because a link still fails one way.');
   }
-  if (violations.length === 0)
-    lines.push(treeChecked ? 'No loop, and the tree is the right one.' : 'No loop.');
+  const verdict = [...view.statuses.values()].some(steersByRules)
+    ? 'no black hole'
+    : 'the tree is the right one';
+  if (violations.length === 0) lines.push(treeChecked ? `No loop, and ${verdict}.` : 'No loop.');
   lines.push(...violations.map((violation) => `VIOLATION: ${describeViolation(violation)}`));
   const outgrown = [...view.statuses.values()].some(
     ({ protocol, bridge }) =>

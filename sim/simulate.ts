@@ -13,6 +13,7 @@ import { protocolOf } from '../topology/protocol.js';
 import { Network } from './network.js';
 import { Simulation } from './simulation.js';
 
+const MAX_JITTER_MS = 1000;
 const MAX_SEED = 2 ** 32 - 1;
 
 export interface SimulationOptions {
@@ -24,6 +25,8 @@ export interface SimulationOptions {
   readonly seed?: number;
   /** Whether controllers arm reflexes, as real ones do. The default is true. A large network runs faster without. */
   readonly reflexes?: boolean;
+  /** Each message to or from a controller takes up to this much longer, as the seed decides. The default is 0. */
+  readonly jitterMs?: number;
 }
 
 /** A network at time 0, from a built-in's name, a file's path, a description or a topology. */
@@ -32,6 +35,9 @@ export async function simulate(
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   const seed = checkedSeed(options.seed ?? 1);
+  const { jitterMs = 0 } = options;
+  if (!(jitterMs >= 0 && jitterMs <= MAX_JITTER_MS))
+    throw new TreeswitchError(`the jitter must be a number of milliseconds from 0 to ${MAX_JITTER_MS}`);
   const topology = await topologyOf(source);
   const adapt = options.reflexes === false ? withoutReflexes : (protocol: Protocol): Protocol => protocol;
   const loaded = new Map<string, Protocol>();
@@ -55,11 +61,12 @@ export async function simulate(
       `protocols names ${stray}, which is no switch of ${topology.name}`,
       'not-found',
     );
-  return new Simulation(new Network(topology, { bySwitch, byName: loaded }, seed));
+  return new Simulation(new Network(topology, { bySwitch, byName: loaded }, seed, jitterMs));
 }
 
 /** A controller that only handles events arms nothing. */
 function withoutReflexes(protocol: Protocol): Protocol {
+  if (protocol.network) return protocol;
   return {
     name: protocol.name,
     create() {

@@ -7,6 +7,7 @@ import { checkLimit } from '../topology/limits.js';
 import type { Action, Topology } from '../topology/model.js';
 import { unsettled } from '../topology/settled.js';
 import type { NetworkView } from '../topology/network-view.js';
+import { findBlackHoles } from './black-holes.js';
 import type { Carried } from './medium.js';
 import type { Violation } from './monitor.js';
 import type { Network } from './network.js';
@@ -92,10 +93,8 @@ export class Simulation {
       }
       this.run(Math.ceil(restsMs - this.nowMs));
     }
-    const faults = this.treeFaults() ?? [];
-    const named = faults.slice(0, MAX_FAULTS_NAMED);
-    if (faults.length > named.length) named.push(`and ${faults.length - named.length} more`);
-    if (faults.length > 0) monitor.report('wrong-tree', named.join('; '));
+    this.reportFaults('wrong-tree', this.treeFaults() ?? []);
+    this.reportFaults('black-hole', findBlackHoles([...network.switches.values()], this.topology.hosts));
     return Math.max(monitor.lastChangeMs - network.lastFaultMs, 0);
   }
 
@@ -108,7 +107,11 @@ export class Simulation {
 
   /** How the network differs from the central tree right now. There is no such tree while a link fails one way. */
   treeFaults(): string[] | undefined {
-    return this.network.muted.size > 0 ? undefined : unsettled(this.network.view(false));
+    const { muted, switches } = this.network;
+    const treeless = new Set(
+      [...switches].filter(([, { protocol }]) => protocol.network).map(([name]) => name),
+    );
+    return muted.size > 0 ? undefined : unsettled({ ...this.network.view(false), treeless });
   }
 
   /**
@@ -174,6 +177,12 @@ export class Simulation {
     const { taps } = this.network;
     taps.add(listener);
     return () => taps.delete(listener);
+  }
+
+  private reportFaults(kind: Violation['kind'], faults: readonly string[]): void {
+    const named = faults.slice(0, MAX_FAULTS_NAMED);
+    if (faults.length > named.length) named.push(`and ${faults.length - named.length} more`);
+    if (faults.length > 0) this.network.monitor.report(kind, named.join('; '));
   }
 
   private step(): void {

@@ -14,6 +14,7 @@ import type { SimContext, NetInterface, Medium, HostFrame } from './medium.js';
 
 /** A controller attaches up to this long after it is started. The seed decides. */
 const MAX_START_DELAY_MS = 50;
+const CHANNEL_DELAY_MS = 0.125;
 
 /** What a switch tells the simulation. */
 export interface SwitchObserver {
@@ -144,6 +145,11 @@ export class SwitchNode implements SwitchHost, Dataplane {
 
   watchLease(): void {
     this.leaseAlarm.setBy(this.currentCore()?.deadlineMs ?? Infinity);
+  }
+
+  channelDelayMs(): number {
+    const { jitterMs, random } = this.context;
+    return jitterMs === 0 ? CHANNEL_DELAY_MS : CHANNEL_DELAY_MS + jitterMs * random.fraction();
   }
 
   controllerFailed(message: string): void {

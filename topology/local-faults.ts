@@ -59,7 +59,7 @@ function shouldForward({ role }: PortStatus): boolean {
 
 function bridgeFault(status: Status): string | undefined {
   if (!status.controllerAttached) return `${status.bridge.name} has no controller`;
-  const publishesRoles = keepsTree(status) || status.protocol === 'none';
+  const publishesRoles = keepsTree(status) || status.protocol === 'none' || status.protocol === 'fabric';
   for (const [instance, { ports }] of treesOf(status)) {
     const port = ports.find((candidate) => !atRest(candidate, publishesRoles));
     if (port) return `${port.name}${inInstance(instance)} is ${port.role} and ${port.state}`;

@@ -7,6 +7,7 @@
 import { Forest } from '../base/forest.js';
 import { treesOf } from '../proto/instances.js';
 import type { Status } from '../proto/model.js';
+import { fabricFaults, steersByRules } from './fabric-faults.js';
 import { type Cable, keepsTree, localFault, openingPorts } from './local-faults.js';
 import type { NetworkView } from './network-view.js';
 import { treeFaults } from './tree-faults.js';
@@ -22,6 +23,8 @@ const SILENCE_NOTICED_S = 8;
 export interface WholeNetwork extends NetworkView {
   /** The names of the links that fail in one direction. */
   readonly oneWay?: readonly string[];
+  /** The switches that are known to have a network controller, whatever their status shows. */
+  readonly treeless?: ReadonlySet<string>;
 }
 
 /** Our own switches, in a network that may have others. One that does not answer has no status. */
@@ -75,17 +78,32 @@ export function unsettled(network: WholeNetwork | PartialNetwork, quiet = new Qu
     const fault = localFault(network.statuses, network.cables) ?? recentChange(network, quiet);
     return fault === undefined ? [] : [fault];
   }
-  if (!network.oneWay?.length) return treeFaults(network);
-  const faults = openingPorts(network, network.oneWay);
+  if (!network.oneWay?.length) return [...treeFaults(treesOnly(network)), ...fabricFaults(network)];
+  const faults = openingPorts(treesOnly(network), network.oneWay);
   const stp = [...network.statuses.values()].filter((s) => s.controllerAttached && s.protocol === 'stp');
   const neededS = Math.max(SILENCE_NOTICED_S, ...stp.map(({ bridge }) => bridge.maxAgeS + 1));
   if (quiet.noteAll(network) >= neededS * 1000) return faults;
   return [...faults, `a link fails one way, and the tree has yet to be still for ${neededS} s`];
 }
 
+/** A switch of a network controller takes no more part in a tree than one without a controller does. */
+function treesOnly(network: WholeNetwork): NetworkView {
+  const statuses = new Map(network.statuses);
+  for (const [name, status] of statuses) {
+    if (steersByRules(status) || network.treeless?.has(name))
+      statuses.set(name, { ...status, controllerAttached: false });
+  }
+  return { ...network, statuses };
+}
+
 function recentChange({ statuses, timeMs }: PartialNetwork, quiet: QuietTimes): string | undefined {
   for (const [name, status] of statuses) {
-    const neededMs = keepsTree(status!) ? TREE_QUIET_MS : status!.protocol === 'none' ? 0 : UNKNOWN_QUIET_MS;
+    const neededMs =
+      keepsTree(status!) || status!.protocol === 'fabric'
+        ? TREE_QUIET_MS
+        : status!.protocol === 'none'
+          ? 0
+          : UNKNOWN_QUIET_MS;
     if (quiet.note(name, status, timeMs) < neededMs) return `${name} has only just changed`;
   }
   return undefined;

@@ -4,6 +4,7 @@ import { read16 } from './bytes.js';
 import { ETHER_TYPE } from './ethernet.js';
 import { decodeHpdu, type Hpdu } from './hpdu.js';
 import { findBody } from './llc.js';
+import { decodeLldp } from './lldp.js';
 import { decodeMstBpdu, instanceOf, isMstBpdu, type MstBpdu } from './mst-bpdu.js';
 import { decodePpdu, isPpdu, type Ppdu } from './ppdu.js';
 import { decodeTag, TAG_BYTES } from './tag.js';
@@ -43,6 +44,8 @@ export function isHostProtocol(frame: Uint8Array): boolean {
 export function describeControl(frame: Uint8Array): string {
   const mstBpdu = decodeMstBpdu(frame);
   if (mstBpdu && isMstBpdu(mstBpdu)) return describeMst(mstBpdu);
+  const lldp = decodeLldp(frame);
+  if (lldp) return `LLDP from port ${lldp.port} of ${lldp.name}`;
   const message = decodeControl(frame);
   switch (message?.kind) {
     case undefined:

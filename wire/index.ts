@@ -5,6 +5,7 @@ export { type ControlMessage, decodeControl, describeControl } from './control.j
 export { BRIDGE_GROUP, BROADCAST, decodeEthernet, encodeEthernet, isGroupMac, parseMac } from './ethernet.js';
 export type { EthernetFrame } from './ethernet.js';
 export { decodeHpdu, encodeHpdu, type Hpdu } from './hpdu.js';
+export { decodeLldp, encodeLldp, type Lldp } from './lldp.js';
 export { decodeMstBpdu, encodeMstBpdu, type MstBpdu, type MstiMessage, type RegionId } from './mst-bpdu.js';
 export { decodePpdu, encodePpdu, type Ppdu } from './ppdu.js';
 export { decodeTag, extensionOf, pushTag, type Tag, type TagStyle, TPID_DOT1Q, TPID_POLI } from './tag.js';

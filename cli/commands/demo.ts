@@ -8,7 +8,7 @@ export default new Command('demo')
   )
   .option(
     '--protocol <protocol>',
-    'pstp, stp, rstp, mstp, none or the path of a module or a program (default: pstp)',
+    'pstp, stp, rstp, mstp, fabric, none or the path of a module or a program (default: pstp)',
   )
   .action(async ({ protocol }: { protocol?: string }) => {
     const { runDemo } = await import('../../lab/demo/demo.js');

@@ -11,7 +11,7 @@ export default new Command('lab')
   .argument('[topology]', 'a YAML file, a topology.in, or a built-in such as ring:5 or grid:3x3', 'course')
   .option(
     '--protocol <protocol>',
-    "pstp, stp, rstp, mstp, none or the path of a module or a program (default: the topology's)",
+    "pstp, stp, rstp, mstp, fabric, none or the path of a module or a program (default: the topology's)",
   )
   .option('--web', 'serve a live view on loopback, and print its address')
   .option('--web-port <port>', 'serve it on this port (default: a free one)')

@@ -10,6 +10,7 @@ import { onStopRequest } from '../signals.js';
 interface Options {
   readonly protocol?: string;
   readonly seed: string;
+  readonly jitter?: string;
   readonly until?: string;
   readonly reflexes?: boolean;
   readonly json?: boolean;
@@ -32,6 +33,7 @@ async function sim(source: string, scenario: string | undefined, options: Option
     protocol: options.protocol,
     seed: checkedSeed(options.seed),
     reflexes: options.reflexes,
+    jitterMs: Number(options.jitter ?? 0),
   };
   const plan = await planRun(
     source,
@@ -105,9 +107,10 @@ export default new Command('sim')
   .argument('[scenario]', 'a scenario.in file, for a topology.in')
   .option(
     '--protocol <name>',
-    'pstp, stp, rstp, mstp, none or the path of a module or a program, for every switch',
+    'pstp, stp, rstp, mstp, fabric, none or the path of a module or a program, for every switch',
   )
   .option('--seed <n>', 'decides when controllers start and which frames are lost', '1')
+  .option('--jitter <ms>', 'delay each message to or from a controller by up to this much')
   .option('--until <seconds>', 'show the network at this time, not once it is at rest')
   .option('--reflexes', 'let controllers arm reflexes, as real ones do (the default)')
   .option('--no-reflexes', 'arm none, which runs a large network faster')

@@ -13,6 +13,7 @@ const BUILT_IN: Record<ProtocolName, () => Promise<{ default: Protocol }>> = {
   stp: () => import('../protocols/stp/index.js'),
   rstp: () => import('../protocols/rstp/index.js'),
   mstp: () => import('../protocols/mstp/index.js'),
+  fabric: () => import('../protocols/fabric/index.js'),
   none: () => import('../protocols/none/index.js'),
 };
 

@@ -126,11 +126,12 @@ function attach(
 
     const wake = (): void => {
       timerMs = Infinity;
-      step((session, nowMs) => session.wake(nowMs));
+      step(due);
     };
 
     const begin = (chosen: Protocol, snapshot: Event): void => {
-      session = new ControllerSession(chosen, { warn: log && ((message) => log.warn(message)) });
+      const attachment = { process, wake: () => void setImmediate(step, due) };
+      session = new ControllerSession(chosen, { attachment, warn: log && ((message) => log.warn(message)) });
       step((session, nowMs) => session.receive(snapshot, nowMs));
       if (!ended) onAttached(chosen);
       stream.resume();
@@ -160,6 +161,10 @@ function attach(
     signal?.addEventListener('abort', cancel);
     stream.write({ hello });
   });
+}
+
+function due(session: ControllerSession, nowMs: number): Batch | undefined {
+  return session.wake(nowMs);
 }
 
 function delayUntil(deadlineMs: number, crowded = false): number {

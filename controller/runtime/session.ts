@@ -4,7 +4,13 @@ import { messageOf, TreeswitchError } from '../../base/error.js';
 import { featureFor, HEARTBEAT_MS, isRuleEvent } from '../../proto/model.js';
 import type { Batch, Command, Event, Reflex, Snapshot } from '../../proto/model.js';
 import { validateBatch } from '../../proto/validate.js';
-import { type Controller, type ControllerEvent, type Protocol, titleOf } from '../controller.js';
+import {
+  type Attachment,
+  type Controller,
+  type ControllerEvent,
+  type Protocol,
+  titleOf,
+} from '../controller.js';
 import { ReflexPlanner } from './reflex-planner.js';
 import { StepChecker } from './step-checker.js';
 import { throwSite } from './throw-site.js';
@@ -22,6 +28,8 @@ export interface SessionOptions {
   readonly reflexes?: boolean;
   /** The default is the console. */
   readonly warn?: (message: string) => void;
+  /** Its `wake` is called when `deadlineMs` has come nearer between two steps. */
+  readonly attachment?: Attachment;
 }
 
 export class ControllerSession {
@@ -39,6 +47,8 @@ export class ControllerSession {
   private features: readonly string[] = [];
   private eventSequence = 0;
   private batches = 0;
+  /** The batches of whose ack the controller wants to hear. */
+  private readonly unapplied = new Set<number>();
   private tickMs = Infinity;
   private heartbeatMs = Infinity;
 
@@ -55,7 +65,10 @@ export class ControllerSession {
   /** Returns the batch to send, if any. Throws, naming the controller, if that misbehaves. */
   receive({ sequence, body, repeat, reflex }: Event, nowMs: number): Batch | undefined {
     this.eventSequence = sequence;
-    if (body.type === 'ack') return undefined;
+    if (body.type === 'ack') {
+      if (this.unapplied.delete(body.batch)) this.controller?.onApplied?.();
+      return undefined;
+    }
     if (body.type === 'port') this.ports.add(body.port.number);
     if (body.type === 'snapshot') this.begin(body.snapshot, nowMs);
     return this.run(body, nowMs, !repeat && !isRuleEvent(body), reflex);
@@ -120,10 +133,23 @@ export class ControllerSession {
   }
 
   private create(): Controller {
-    const controller = (this.controller = this.protocol.create());
+    const { protocol } = this;
+    // Any other protocol may have a parameter of its own there, with a default.
+    const controller = (this.controller = protocol.network
+      ? protocol.create(this.attachment())
+      : protocol.create());
     if (this.options.reflexes !== false && typeof controller.foresee === 'function')
       this.planner = new ReflexPlanner(controller);
     return controller;
+  }
+
+  private attachment(): Attachment {
+    const { attachment } = this.options;
+    const wake = (): void => {
+      this.tickMs = -Infinity;
+      attachment?.wake();
+    };
+    return { process: attachment?.process ?? this, wake };
   }
 
   private batchOf(
@@ -135,6 +161,7 @@ export class ControllerSession {
     this.heartbeatMs = nowMs + HEARTBEAT_MS;
     const batch = { number: ++this.batches, eventSequence: this.eventSequence, commands, reflexes };
     validateBatch(batch, 0, this.hasPort);
+    if (commands.length > 0 && this.controller?.onApplied) this.unapplied.add(batch.number);
     for (const command of commands) {
       const lack = this.lack(featureFor(command));
       if (lack) throw new TreeswitchError(lack);

@@ -7,7 +7,7 @@ import re
 
 from mininet.node import Switch
 
-PROTOCOLS = ('pstp', 'stp', 'rstp', 'mstp', 'none')
+PROTOCOLS = ('pstp', 'stp', 'rstp', 'mstp', 'fabric', 'none')
 SWITCH_OPTIONS = ('protocol', 'tag', 'priority', 'mac', 'hello', 'max_age', 'forward_delay', 'ageing',
                   'fast_path', 'processes', 'region', 'revision', 'msti<N>', 'msti<N>_priority')
 PROCESS_MODES = ('per-switch', 'shared', 'auto')

@@ -65,7 +65,7 @@ export const CONTROLLER_COMMANDS: ShellCommand[] = [
     usage: 'swap [switch] <protocol>',
     summary: 'have another controller take over every switch, or one',
     details:
-      'The protocol is pstp, stp, rstp, mstp, none or the path of a module or a program. If it does not start, the old one stays.',
+      'The protocol is pstp, stp, rstp, mstp, fabric, none or the path of a module or a program. If it does not start, the old one stays.',
     words: [
       ['switch', 'protocol'],
       ['protocol', 'file'],

@@ -18,7 +18,16 @@ test('the entries export what the manual lists, and no more', (t) => {
       'SwitchClient',
       'TreeswitchError',
     ],
-    ...['addCost', 'compareVectors', 'elect', 'explainRole', 'loadProtocol', 'localTarget', 'offerOn'],
+    ...[
+      'addCost',
+      'compareVectors',
+      'elect',
+      'explainRole',
+      'loadProtocol',
+      'localTarget',
+      'networkProtocol',
+      'offerOn',
+    ],
     ...['onTree', 'portCarries', 'remoteTarget', 'roleOf', 'runController'],
   ]);
 });

@@ -41,13 +41,17 @@ const failed = [];
 const excused = new Map();
 let folder;
 for (let seed = firstSeed; seed < firstSeed + count; seed++) {
-  const { description, failures, excuses } = await trial(protocol, seed, { faults, swaps, reflexes });
+  const { description, failures, excuses, jitterMs } = await trial(protocol, seed, {
+    faults,
+    swaps,
+    reflexes,
+  });
   for (const excuse of new Set(excuses)) excused.set(excuse, (excused.get(excuse) ?? 0) + 1);
   if (failures.length === 0 || failed.push(seed) > MAX_SHOWN) continue;
   folder ??= mkdtempSync(join(tmpdir(), 'treeswitch-fuzz-'));
   const file = saveNetwork(description, folder, `${protocol}-${seed}`);
   console.log(
-    `seed ${seed}: ${failures.join('\n  ')}\n  replay: treeswitch sim ${file} --seed ${seed}${reflexes ? '' : ' --no-reflexes'} --events`,
+    `seed ${seed}: ${failures.join('\n  ')}\n  replay: treeswitch sim ${file} --seed ${seed}${reflexes ? '' : ' --no-reflexes'}${jitterMs ? ` --jitter ${jitterMs}` : ''} --events`,
   );
 }
 

@@ -13,6 +13,8 @@ test('stp, any fault', (t) => checkSeeds(t, 'stp', 400, { 'an unheard designated
 
 test('rstp, any fault', (t) => checkSeeds(t, 'rstp', 300, { 'counting to infinity': [71, 147, 269] }));
 
+test('fabric, any fault', (t) => checkSeeds(t, 'fabric', 100, {}));
+
 const ONE_WAY = ['one-way'];
 
 test('pstp, one-way failures', (t) =>

@@ -5,6 +5,7 @@ import { simulate } from '../../dist/sim/index.js';
 import { describeViolation } from '../../dist/sim/simulation.js';
 import { Random } from '../../dist/base/random.js';
 import { excusesFor } from './exclusions.js';
+import { fabricTrial } from './fabric-trial.js';
 import { inRandomInstances, withRandomRegions } from './random-regions.js';
 
 const FLIGHT_S = 0.5;
@@ -13,6 +14,7 @@ const MSTP_SWITCHES = 7;
 
 /** Resolves to the scenario, what went wrong in it, and the manual's cases that excused a loop. */
 export async function trial(protocol, seed, { faults = FAULT_KINDS, swaps = [protocol], reflexes } = {}) {
+  if (protocol === 'fabric') return fabricTrial(seed, { faults });
   const random = new Random(seed);
   const network =
     protocol === 'mstp'
