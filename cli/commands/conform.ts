@@ -4,7 +4,6 @@ import { messageOf, TreeswitchError } from '../../base/error.js';
 import { formatTable } from '../../base/table.js';
 import { quote } from '../../base/text-file.js';
 import { checkedChoice } from '../../dataplane/config/config.js';
-import { PROTOCOL_NAMES } from '../../proto/model.js';
 import { CASES } from '../../sim/conform/cases.js';
 import { formatCsv } from '../../sim/conform/csv.js';
 import { type CaseReport, grade, type GradeOptions, type Report } from '../../sim/conform/grade.js';
