@@ -41,6 +41,8 @@ function run(command, ...args) {
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+// An installed package has no sources. npm 10 runs its `prepare` all the same when a skeleton links to it.
+if (!existsSync('tsconfig.json')) process.exit();
 
 // The flags keep it local, and complete, when it runs within an `npm install --global` of a git URL.
 const INSTALL = ['ci', '--global=false', '--prefix=.', '--include=dev', '--no-audit', '--no-fund'];
