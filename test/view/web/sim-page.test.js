@@ -158,3 +158,11 @@ test("the Tree menu shows an instance's or a VLAN's tree, in the picture and the
   await blocks('access-core2');
   t.is(await page.locator('h1').textContent(), 'mstp, instance 1');
 });
+
+test("a switch's panel lists its rules, as text", async (t) => {
+  const switches = { a: { rules: ['<i>telnet in=x dst-port=23 action=drop'] } };
+  const page = await open(t, await served(t, { switches, hosts: { x: 'a' } }));
+  await clickOn(page, 'a');
+  await sees(page, '#inspector td', '<i>telnet (operator)in=eth1 dst-port=23 action=drop');
+  t.is(await page.locator('#inspector td i').count(), 0);
+});
