@@ -8,6 +8,7 @@ import type { ShellCommand, ShellContext } from './command.js';
 import { commandNamed, COMMANDS } from './commands.js';
 import { Drawing } from './drawing.js';
 import { runInNode } from './node-command.js';
+import { withCure } from './slips.js';
 
 export const PROMPT = 'lab> ';
 
@@ -31,10 +32,14 @@ export class Shell implements ShellContext {
       if (rest !== '') return runInNode(this.lab, first, rest);
       throw new TreeswitchError(`say what ${first} should run, as in \`${first} ip address\``);
     }
-    const command = commandNamed(first);
     const words = wordsOf(rest);
-    if (!command.variadic) checkCount(command, words.length);
-    await command.run(this, words, signal);
+    try {
+      const command = commandNamed(first);
+      if (!command.variadic) checkCount(command, words.length);
+      await command.run(this, words, signal);
+    } catch (error) {
+      throw withCure(error, [first, ...words], this.lab.network);
+    }
   }
 
   /** Completes the files that are being written. */

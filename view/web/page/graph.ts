@@ -43,6 +43,8 @@ export class Graph {
     this.cy.on('zoom', () => {
       if (boostAt(this.cy.zoom()) !== this.boost) this.paint();
     });
+    // Cytoscape remembers where its container is, and a bar above may have grown or gone since.
+    container.addEventListener('pointerdown', () => this.cy.resize(), true);
     container.addEventListener('keydown', (event) => this.press(event));
     new ResizeObserver(() => {
       this.cy.resize();
