@@ -40,3 +40,6 @@ test('rstp, one-way failures', (t) =>
     { 'two designated ports that are both unheard': [7, 135], 'counting to infinity': [147] },
     ONE_WAY,
   ));
+
+test('mstp in regions, among rstp and stp', (t) =>
+  checkSeeds(t, 'mstp', 120, { 'counting to infinity': [18, 18, 18, 18, 18] }));
