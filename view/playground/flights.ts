@@ -58,8 +58,9 @@ export class Flights {
    * drawn as if it took `repeatMs`.
    */
   at(timeMs: number, repeatMs = 0): MovingFlight[] {
+    const slowed = (this.nextNotable(timeMs)?.sentMs ?? Infinity) <= timeMs;
     return this.all.flatMap((flight) => {
-      const tookMs = Math.max(flight.delayMs, flight.kind === 'repeat' ? repeatMs : 0);
+      const tookMs = Math.max(flight.delayMs, flight.kind === 'repeat' && !slowed ? repeatMs : 0);
       const progress = (timeMs - flight.sentMs) / tookMs;
       return progress >= 0 && progress < 1 ? { flight, progress } : [];
     });
@@ -73,8 +74,13 @@ export class Flights {
 
   /** Where playing has got to after `playedMs`. It crawls while there is something to watch. */
   advance(timeMs: number, playedMs: number): number {
-    const moving = this.notable.find(({ sentMs, delayMs }) => timeMs < sentMs + delayMs);
+    const moving = this.nextNotable(timeMs);
     if (!moving || moving.sentMs > timeMs) return Math.min(timeMs + playedMs, moving?.sentMs ?? Infinity);
     return timeMs + playedMs * Math.min(1, moving.delayMs / CROSSING_MS);
+  }
+
+  /** The first that has not arrived yet. */
+  private nextNotable(timeMs: number): Flight | undefined {
+    return this.notable.find(({ sentMs, delayMs }) => timeMs < sentMs + delayMs);
   }
 }

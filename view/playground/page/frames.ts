@@ -1,4 +1,5 @@
 // The frames on the links: buttons that move over the graph, and the panel of one that is opened.
+import { NO_ROOT } from '../../../controller/protocols/common/election.js';
 import type { Topology } from '../../../topology/model.js';
 import { decodeControl } from '../../../wire/control.js';
 import { angleOf } from '../../draw/geometry.js';
@@ -17,13 +18,16 @@ const KINDS = {
   ppdu: ['PPDU', "PSTP's offer: the root that the sender knows, and its cost to get there."],
   config: ['BPDU', "STP's offer: the root that the sender knows, and its cost to get there."],
   rst: ['BPDU', "The sender's root and cost, with its port's role and state, and any proposal or agreement."],
-  tcn: ['TCN', 'A topology change notification, on its way to the root.'],
+  tcn: ['TCN', 'A topology change notification: learned addresses may have moved.'],
   unknown: ['control', "A controller's own frame."],
   data: ['frame', "A host's frame. Switches learn from its source, and forward it by its destination."],
 } as const;
 
 function kindOf({ kind, frame }: Flight): (typeof KINDS)[keyof typeof KINDS] {
-  return KINDS[kind === 'data' ? kind : (decodeControl(frame)?.kind ?? 'unknown')];
+  const message = decodeControl(frame);
+  // PSTP's TCN is a PPDU with the worst vector there is.
+  if (message?.kind === 'ppdu' && message.vector.rootId === NO_ROOT.rootId) return KINDS.tcn;
+  return KINDS[kind === 'data' ? kind : (message?.kind ?? 'unknown')];
 }
 
 function titleOf(flight: Flight): string {

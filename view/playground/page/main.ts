@@ -14,6 +14,7 @@ const REPEAT_MS = 600;
 let editor: Editor | undefined;
 
 const [editing, frames] = [h('div', { id: 'editing', class: 'bar' }), h('div', { id: 'frames' })];
+show(byId('mode'), 'starting');
 byId('toolbar').before(editing);
 byId('graph').after(frames);
 
