@@ -7,6 +7,9 @@ import { describeViolation } from '../../dist/sim/simulation.js';
 const JITTERS_MS = [0, 1, 10, 40];
 /** Frames go this long before and after each fault. */
 const AROUND_FAULT_S = [-0.2, -0.004, -0.001, 0, 0.003, 0.02, 0.055, 0.1, 1, 3.1];
+const TALKS_S = [3.5, 4.5];
+/** Longer than a frame is in a controller's hands. */
+const TALK_MS = 150;
 const REST_MS = 10_000;
 const VLANS = [1, 2];
 
@@ -31,6 +34,8 @@ function duplicates(sim, random, names, faults, sent) {
   const times = faults.flatMap(({ at }) => AROUND_FAULT_S.map((offset) => at + offset));
   for (const at of times.sort((a, b) => a - b)) {
     sim.run(Math.max(1000 * at - sim.nowMs, 0));
+    // The simulator cannot tell apart two frames of one pair that are in a controller together.
+    if (TALKS_S.some((talk) => Math.abs(1000 * talk - sim.nowMs) < TALK_MS)) continue;
     const [from, to] = [random.pick(names), random.chance(0.6) ? 'broadcast' : random.pick(names)];
     sent.push({ at: sim.nowMs / 1000, do: `send ${from} ${to}` });
     const got = sim.send(from, to);
@@ -83,7 +88,7 @@ export async function fabricTrial(seed, { faults = FAULT_KINDS } = {}) {
   const events = randomFaults(random, network, faults, ['fabric']);
   const names = Object.keys(network.hosts);
   // Every pair has spoken before the first fault, so that there are routes to get wrong.
-  const talk = [3.5, 4.5].flatMap((at) =>
+  const talk = TALKS_S.flatMap((at) =>
     names.flatMap((from) => names.map((to) => ({ at, do: `send ${from} ${to}` }))),
   );
   const inOrder = (...lists) => lists.flat().sort((a, b) => a.at - b.at);

@@ -6,7 +6,14 @@ import { TRAFFIC_NEEDS } from '../traffic.js';
 
 const LEAVES = ['l0', 'l1'];
 const SPINES = ['s0', 's1', 's2', 's3'];
-const SHAPER = ['root', 'tbf', 'rate', '20mbit', 'burst', '15k', 'latency', '50ms'];
+
+/** What Mininet's `bw=20` does to one end of a link. */
+function shape(net, namespace, port) {
+  const input = `qdisc add dev ${port} root handle 5:0 htb default 1
+class add dev ${port} parent 5:0 classid 5:1 htb rate 20Mbit burst 15k quantum 1514
+`;
+  return net.exec(namespace, ['tc', '-batch', '-'], { input });
+}
 
 async function build(net, protocol) {
   await net.namespace(...LEAVES, ...SPINES);
@@ -15,8 +22,8 @@ async function build(net, protocol) {
   for (const leaf of LEAVES) {
     for (const spine of SPINES) {
       await net.cable(leaf, spine, spine, leaf);
-      await net.exec(leaf, ['tc', 'qdisc', 'add', 'dev', spine, ...SHAPER]);
-      await net.exec(spine, ['tc', 'qdisc', 'add', 'dev', leaf, ...SHAPER]);
+      await shape(net, leaf, spine);
+      await shape(net, spine, leaf);
     }
   }
   const file = (trunks, ...more) =>
@@ -42,7 +49,7 @@ export default {
       const b = await build(net, protocol);
       const server = net.spawn('b', ['iperf3', '--server', '--one-off', '--forceflush']);
       await until('iperf3', () => server.output.includes('listening'));
-      const options = ['--json', '--parallel=32', '--omit=1', `--time=${(3 * trafficMs) / 1000}`];
+      const options = ['--json', '--parallel=32', '--omit=1', `--time=${(5 * trafficMs) / 1000}`];
       const report = await net.exec('a', ['iperf3', ...options, `--client=${b.ip}`]);
       return { tcp: JSON.parse(report).end.sum_received.bits_per_second / 1e6 };
     }),

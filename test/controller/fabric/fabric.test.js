@@ -49,6 +49,20 @@ test('each cut of a ring is mended within 100 ms, for unicast and floods', async
   t.notThrows(() => sim.check());
 });
 
+test('a flood that has crossed a link just before its cut does not come back by the new one', async (t) => {
+  const names = [...'abcde'];
+  const links = names.map((name, index) => ({ ends: [name, names[(index + 1) % 5]], 'delay-ms': 8 }));
+  const hosts = Object.fromEntries(names.map((name) => [`h${name}`, name]));
+  const sim = introduce(await started({ switches: names, hosts, links }), 'ha', 'hb').run(500);
+  const receivers = [];
+  sim.onEvent(({ node, text }) => text.startsWith('receives') && receivers.push(node));
+  for (const neighbour of ['b', 'e']) {
+    sim.do('send ha broadcast').run(10).do(`link a ${neighbour} down`).run(500);
+    t.deepEqual(receivers.splice(0).sort(), ['hb', 'hc', 'hd', 'he']);
+    sim.do(`link a ${neighbour} up`).run(500);
+  }
+});
+
 test('a restart loses no frame, though the switches come back one by one', async (t) => {
   const sim = introduce(await started('leaf-spine:3x2'), 'h1', 'h2', 'h3');
   const names = namesOf(sim);
