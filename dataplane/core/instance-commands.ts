@@ -17,7 +17,11 @@ export function checkInstances({ instances }: SwitchState, { number, commands, r
   }
 }
 
-export function executeInInstance(core: SwitchState, port: SwitchPort, command: Extract<InstanceCommand, { port: number }>): void {
+export function executeInInstance(
+  core: SwitchState,
+  port: SwitchPort,
+  command: Extract<InstanceCommand, { port: number }>,
+): void {
   const slot = core.instances.slotOf(command.instance);
   switch (command.type) {
     case 'instance-state':

@@ -76,7 +76,7 @@ real('a controller that does not load ends the start with its reason', async (t)
   const options = { cwd: dir, env: { ...process.env, TMPDIR: dir } };
   const { status, stderr } = await treeswitch(['lab', 'line:2', '--protocol', 'bad.mjs'], options);
   t.is(status, 1);
-  t.regex(stderr, /\ntreeswitch: the controller of s\d did not start: .*no luck\n$/);
+  t.regex(stderr, /\ntreeswitch: the controller of s\d did not start: .*no luck \(at .*bad\.mjs:1\)\n$/);
   t.deepEqual(processesMarked(dir), []);
 });
 

@@ -45,12 +45,18 @@ function* script(seed, style) {
       const tag = random.chance(1 / 6) ? pick(['', ...ODD_TAGS]) : pick(usual);
       const source = random.chance(1 / 6) ? pick([...ADDRESSES, '030000000001']) : ADDRESSES[port - 1];
       const destination = random.chance(1 / 8) ? 'ffffffffffff' : pick(ADDRESSES);
-      conversations.push({ name, header: bytes(destination + source + tag + pick(['88b5', '88b6', '002e'])) });
+      conversations.push({
+        name,
+        header: bytes(destination + source + tag + pick(['88b5', '88b6', '002e'])),
+      });
     }
     const { header, ...rest } = pick(conversations.slice(-16));
-    const lengths = [24, 60, 1014, 1015, 1018, 1019, 1500].filter((length) => length <= 14 + (mtus[rest.name] ?? 1500));
+    const lengths = [24, 60, 1014, 1015, 1018, 1019, 1500].filter(
+      (length) => length <= 14 + (mtus[rest.name] ?? 1500),
+    );
     const frameOf = (_, index) => Buffer.concat([header, Buffer.of(step, index)], pick(lengths));
-    for (const stopped of [false, true]) yield { ...rest, stopped, frames: Array.from({ length: BURST }, frameOf) };
+    for (const stopped of [false, true])
+      yield { ...rest, stopped, frames: Array.from({ length: BURST }, frameOf) };
   }
 }
 
@@ -84,9 +90,13 @@ class Subject {
 
   async play({ name, frames, commands, reopens, mtu, stopped }) {
     if (mtu) await this.net.ip(this.mode, `link set ${name} mtu ${mtu}`);
-    if (commands) await this.switch.command(...(this.closed ? [state(this.closed, 'forwarding')] : []), ...commands);
+    if (commands)
+      await this.switch.command(...(this.closed ? [state(this.closed, 'forwarding')] : []), ...commands);
     if (commands) this.closed = reopens;
-    if (frames) await (stopped ? this.switch.whileStopped(() => this.send(name, frames, true)) : this.send(name, frames));
+    if (frames)
+      await (stopped
+        ? this.switch.whileStopped(() => this.send(name, frames, true))
+        : this.send(name, frames));
     return this.outcome();
   }
 
@@ -100,12 +110,21 @@ class Subject {
   async outcome() {
     let status;
     const total = (counter) => status.ports.reduce((sum, { counters }) => sum + counters[counter], 0);
-    await until(`fast-path=${this.mode} to count ${this.sent} frames in, and all that have left`, async () => {
-      status = await this.switch.status();
-      return total('rxFrames') === this.sent && total('txFrames') === this.left;
-    }, 10_000);
+    await until(
+      `fast-path=${this.mode} to count ${this.sent} frames in, and all that have left`,
+      async () => {
+        status = await this.switch.status();
+        return total('rxFrames') === this.sent && total('txFrames') === this.left;
+      },
+      10_000,
+    );
     return {
-      ports: status.ports.map(({ name, counters, drops }) => ({ name, counters, drops, frames: this.take(name) })),
+      ports: status.ports.map(({ name, counters, drops }) => ({
+        name,
+        counters,
+        drops,
+        frames: this.take(name),
+      })),
       learned: status.macTable.map(({ vlan, mac, port }) => `${vlan} ${mac} ${port}`),
     };
   }
@@ -118,7 +137,9 @@ for (const [seed, style, attach] of [
 ]) {
   needing(test, ...KERNEL)(`seed ${seed}, ${style}, ${attach}: the two paths do not differ`, async (t) => {
     const net = await Net.create(t);
-    const [on, off] = await Promise.all(['on', 'off'].map((mode) => Subject.start(t, net, mode, style, attach)));
+    const [on, off] = await Promise.all(
+      ['on', 'off'].map((mode) => Subject.start(t, net, mode, style, attach)),
+    );
     let count = 0;
     for (const step of script(seed, style)) {
       count++;

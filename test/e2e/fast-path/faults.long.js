@@ -108,20 +108,26 @@ real('an address that only the kernel hears stays learned, and a silent one ages
   await net.until('s', 'all to go', ({ macCount, fastPath }) => macCount === 0 && fastPath.entries === 0);
 });
 
-real('a sender at full speed is taken over again and again, with no frame twice or out of order', async (t) => {
-  const { s, a, b } = await threeHosts(t);
-  await s.cache(a, b);
-  const frame = frameOf({ from: a.mac, to: b.mac, payload: 'numbered' });
-  for (let round = 0; round < 12; round++) {
-    await s.command({ type: 'edge', port: 3, edge: round % 2 === 1 }); // Every flow starts again.
-    b.frames = [];
-    await a.flood(frame, 1500, 56);
-    await b.receives(a.probe({ to: b.mac }));
-    const numbers = b.copies('numbered').map((copy) => copy.readUInt32BE(56));
-    t.true(numbers.length > 0);
-    t.is(numbers.findIndex((number, index) => number <= numbers[index - 1]), -1);
-  }
-});
+real(
+  'a sender at full speed is taken over again and again, with no frame twice or out of order',
+  async (t) => {
+    const { s, a, b } = await threeHosts(t);
+    await s.cache(a, b);
+    const frame = frameOf({ from: a.mac, to: b.mac, payload: 'numbered' });
+    for (let round = 0; round < 12; round++) {
+      await s.command({ type: 'edge', port: 3, edge: round % 2 === 1 }); // Every flow starts again.
+      b.frames = [];
+      await a.flood(frame, 1500, 56);
+      await b.receives(a.probe({ to: b.mac }));
+      const numbers = b.copies('numbered').map((copy) => copy.readUInt32BE(56));
+      t.true(numbers.length > 0);
+      t.is(
+        numbers.findIndex((number, index) => number <= numbers[index - 1]),
+        -1,
+      );
+    }
+  },
+);
 
 real('flows that find the table full stay on the sockets, and none is dropped', async (t) => {
   const { net, s, a, b } = await threeHosts(t);
@@ -146,7 +152,13 @@ real('flows that find the table full stay on the sockets, and none is dropped', 
 real('without the privilege, auto says why it has none and on fails with the cause', async (t) => {
   const { net, a, b } = await hostsOnSwitch(t, 'a', 'b');
   const run = (...flags) => {
-    const command = ['setpriv', '--bounding-set=-bpf,-sys_admin', ...TREESWITCH, 'dataplane', `${net.dir}/s.cfg`];
+    const command = [
+      'setpriv',
+      '--bounding-set=-bpf,-sys_admin',
+      ...TREESWITCH,
+      'dataplane',
+      `${net.dir}/s.cfg`,
+    ];
     return net.spawn('s', [...command, ...flags], { env: { TREESWITCH_FAST_PATH: 'on' } });
   };
   await net.exec('s', ['tee', `${net.dir}/s.cfg`], { input: '1 protocol=none\npa 1\npb 1\n' });
@@ -160,5 +172,8 @@ real('without the privilege, auto says why it has none and on fails with the cau
   await a.reaches(b, { to: b.mac });
   t.is(dataplane.output.match(/on sockets alone: BPF needs real root/g).length, 1);
   t.regex((await net.treeswitch('show', 's')).stdout, /fast path is off: BPF needs real root/);
-  t.like(JSON.parse((await net.treeswitch('show', 's', '--json')).stdout).fastPath, { active: false, entries: 0 });
+  t.like(JSON.parse((await net.treeswitch('show', 's', '--json')).stdout).fastPath, {
+    active: false,
+    entries: 0,
+  });
 });
