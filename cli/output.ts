@@ -30,6 +30,9 @@ export function neverWaitFor(stream: Stream, onDropped: (lines: number) => void)
 }
 
 class Output {
+  /** A count is being written. It is never dropped, though it may go to a stream that is still behind. */
+  private static reporting = false;
+
   private readonly backlog: Buffer[] = [];
   private backlogBytes = 0;
   private droppedLines = 0;
@@ -45,7 +48,7 @@ class Output {
 
   write(bytes: Buffer): void {
     // Dropping goes on until the backlog is written, so that there is one gap, with its count in its place.
-    if (this.droppedLines > 0 || this.backlogBytes >= BACKLOG_BYTES) {
+    if (!Output.reporting && (this.droppedLines > 0 || this.backlogBytes >= BACKLOG_BYTES)) {
       this.droppedLines += linesIn(bytes);
       return;
     }
@@ -72,7 +75,9 @@ class Output {
     else if (this.droppedLines > 0) {
       const lines = this.droppedLines;
       this.droppedLines = 0;
+      Output.reporting = true;
       this.onDropped(lines);
+      Output.reporting = false;
     }
     return outcome;
   }
