@@ -31,7 +31,11 @@ real("a host's LLDP and HPDU leave its edge port alone, and a priority-tagged BP
 
 for (const protocol of ['pstp', 'rstp']) {
   real(`${protocol} breaks a ring through a switch with no tree`, async (t) => {
-    const { nodes } = await build(t, [protocol, protocol, 'none'].map(treeswitch), TRIANGLE);
+    const { nodes } = await build(
+      t,
+      [protocol, protocol, 'none'].map((name) => treeswitch(name)),
+      TRIANGLE,
+    );
     await agreeOn(nodes[0], nodes.slice(0, 2), ['s1:t12']);
     const stream = nodes[1].host.stream(nodes[2].host, { intervalMs: 10 });
     await stream.flows(50);
