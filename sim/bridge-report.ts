@@ -4,7 +4,7 @@ import { bridgeIdOf } from '../wire/vector.js';
 import { formatTable } from '../base/table.js';
 import { formatRegion, type RegionReport, reportRegion } from '../topology/instance-report.js';
 import type { NumberedBridge } from '../topology/model.js';
-import { renumbering, withNames } from '../topology/names.js';
+import { renumbering, withNames } from '../topology/explain/names.js';
 import { numberOfMac } from '../topology/topology-in.js';
 import { TopologyIndex } from '../topology/topology-index.js';
 import { portCost } from '../topology/tree.js';

@@ -1,10 +1,10 @@
 // A finished run in words, or as JSON.
 import { steersByRules } from '../topology/fabric-faults.js';
 import type { Topology } from '../topology/model.js';
-import { renumbering, withNames } from '../topology/names.js';
+import { renumbering, withNames } from '../topology/explain/names.js';
 import type { NetworkView } from '../topology/network-view.js';
 import { TopologyIndex } from '../topology/topology-index.js';
-import { Explainer, formatWhy, type Why } from '../topology/why.js';
+import { Explainer, formatWhy, type Why } from '../topology/explain/why.js';
 import { formatBridge, reportBridges } from './bridge-report.js';
 import type { Outcome, Plan } from './run.js';
 import { describeViolation, formatTime } from './simulation.js';

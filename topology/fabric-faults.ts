@@ -1,8 +1,10 @@
 // What is still to happen among switches that a network controller runs, where no one tree is the right one.
 import { DisjointSets } from '../base/disjoint-sets.js';
-import { HOSTS_MEMO } from '../controller/protocols/common/memo.js';
 import type { PortStatus, Status } from '../proto/model.js';
 import type { NetworkView } from './network-view.js';
+
+/** What `fabric` publishes of a port that serves hosts. A judge takes nothing from the code that it judges. */
+const HOSTS_MEMO = 'hosts';
 
 /** Whether it uses links outside a tree, or would if it had any. */
 export function steersByRules({ protocol, ports }: Status): boolean {

@@ -4,7 +4,7 @@ import { checkedChoice } from '../../dataplane/config/config.js';
 import { quote } from '../../base/text-file.js';
 import { TreeswitchError } from '../../base/error.js';
 import { hasLoop } from '../../topology/settled.js';
-import { Explainer, formatWhy } from '../../topology/why.js';
+import { Explainer, formatWhy } from '../../topology/explain/why.js';
 import type { ShellCommand } from './command.js';
 import { terminalLine } from './node-command.js';
 import {

@@ -5,7 +5,7 @@ import type { TopologyIndex } from '../../topology/topology-index.js';
 import { formatTable } from '../../base/table.js';
 import { type Endpoint, HOST_PORT } from '../../topology/model.js';
 import { formatRegion, reportRegion } from '../../topology/instance-report.js';
-import { withNames } from '../../topology/names.js';
+import { withNames } from '../../topology/explain/names.js';
 import { portCost } from '../../topology/tree.js';
 import type { NetworkView } from '../../topology/network-view.js';
 

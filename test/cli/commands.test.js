@@ -54,7 +54,7 @@ test.serial('a mistake is one message with no stack trace, and a failing status'
     ['dataplane 0 --tag qinq', /Allowed choices are poli, poli-plain, dot1q/],
     ['dataplane 0 --name ../x', /"..\/x" is no switch name/],
     ['dataplane 0 --listen 127.0.0.1:1', /TCP always has mutual TLS/],
-    ['controller s --protocol mstp', /mstp is neither a protocol nor a file. Use pstp/],
+    ['controller s --protocol pvst', /pvst is neither a protocol nor a file. Use pstp/],
     ['run 0 --protocol empty.mjs', /empty.mjs is no controller. Its default export/],
     ['show s', /s does not answer at .*s.sock: it is not running/],
     ['set s priority 70000', /"70000" is no valid bridge priority/],

@@ -54,7 +54,7 @@ for (const [what, body, message] of [
   ['throws', 'request[0]', /status 1\. Its last words: KeyError: 0 \(at .*program\.py:6\)$/],
   ['writes nonsense', "print('hello')", /the program answered "hello"\. .* standard error$/],
   ['writes an endless line', "while True: sys.stdout.write('x' * 65536)", /wrote a line of over 32 MB$/],
-  ['floods', `while True: print('{"commands": []}')`, /more than one line for an event/],
+  ['floods', `while True: sys.stdout.write('{"commands": []}\\n' * 100)`, /more than one line for an event/],
   ['spoils a frame', `print('{"commands": [{"type": "send", "port": 1, "frame": "0x1"}]}')`, /frame "0x1"/],
   ['misspells a key', `print('{"commands": [], "deadline": 5}')`, /unknown key "deadline"/],
   ['gives a delay', `print('{"commands": [], "deadlineMs": 100}')`, /deadlineMs 100 looks relative/],

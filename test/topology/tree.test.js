@@ -52,7 +52,11 @@ test('beyond the greatest cost, a connected tree is not called wrong', async (t)
 
 test("the judges import nothing of the controllers' protocols or vectors", (t) => {
   const folder = new URL('../../topology/', import.meta.url);
-  const files = [...readdirSync(folder), '../sim/monitor.ts', '../sim/loop-path.ts'];
+  const files = [
+    ...readdirSync(folder).filter((name) => name !== 'explain'),
+    '../sim/monitor.ts',
+    '../sim/loop-path.ts',
+  ];
   const shared = /controller\/(protocols|index)|wire\/vector/;
   t.deepEqual(
     files.filter((file) => shared.test(readFileSync(new URL(file, folder), 'utf8'))),

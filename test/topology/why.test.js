@@ -1,7 +1,7 @@
 import test from 'ava';
 import { simulate } from '../../dist/sim/index.js';
-import { withNames } from '../../dist/topology/names.js';
-import { Explainer } from '../../dist/topology/why.js';
+import { withNames } from '../../dist/topology/explain/names.js';
+import { Explainer } from '../../dist/topology/explain/why.js';
 import { treeswitch } from '../support/processes.js';
 import { ODDITIES } from '../view/draw/networks.js';
 

@@ -4,7 +4,7 @@ import type { Endpoint } from '../../topology/model.js';
 import type { NetworkView } from '../../topology/network-view.js';
 import { TopologyIndex } from '../../topology/topology-index.js';
 import { portCost } from '../../topology/tree.js';
-import { Explainer, type Why } from '../../topology/why.js';
+import { Explainer, type Why } from '../../topology/explain/why.js';
 import { formatPortId } from '../../wire/vector.js';
 import { LETTERS, shortCost, wireLookOf } from '../draw/compose.js';
 import type { PortLook, Scene, SceneNode, ScenePort } from '../draw/scene.js';

@@ -2,7 +2,7 @@
 import { treesOf } from '../../proto/instances.js';
 import type { PortStatus, Status } from '../../proto/model.js';
 import type { NetworkView } from '../../topology/network-view.js';
-import { switchWithId } from '../../topology/names.js';
+import { switchWithId } from '../../topology/explain/names.js';
 import type { TimelineEvent } from './messages.js';
 
 export type Change = Pick<TimelineEvent, 'kind' | 'subject' | 'text'>;

@@ -4,7 +4,7 @@ import type { HeardFrame, Status } from '../../proto/model.js';
 import { inWinningOrder } from '../../proto/rules.js';
 import { statusIn } from '../../proto/instances.js';
 import { describeControl } from '../../wire/control.js';
-import { idWithName, withNames } from '../../topology/names.js';
+import { idWithName, withNames } from '../../topology/explain/names.js';
 import { bpduFields } from './frame-fields.js';
 import { effectiveCost } from '../draw/compose.js';
 import { SHOWN_RULES } from '../lab-operations.js';

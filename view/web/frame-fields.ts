@@ -1,6 +1,6 @@
 // A frame's fields in words, with the names of the switches and hosts in them.
 import type { Topology } from '../../topology/model.js';
-import { idWithName } from '../../topology/names.js';
+import { idWithName } from '../../topology/explain/names.js';
 import { decodeControl, flagWords } from '../../wire/control.js';
 import { BROADCAST, DESTINATION, readMac, SOURCE } from '../../wire/ethernet.js';
 import { decodeMstBpdu, instanceOf, isMstBpdu } from '../../wire/mst-bpdu.js';

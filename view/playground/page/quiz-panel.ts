@@ -1,5 +1,5 @@
 // The quiz in the side panel: a choice for each port, and then a card for each mistake.
-import { type Comparison, remarkOn } from '../../../topology/why.js';
+import { type Comparison, remarkOn } from '../../../topology/explain/why.js';
 import { type Child, h } from '../../web/page/dom.js';
 import { button, options, plural, sentence, table } from '../../web/page/widgets.js';
 import { type Guess, GUESSES, type Mistake, type Question, type Quiz } from '../quiz.js';

@@ -1,7 +1,7 @@
 // Controllers know bridges by their IDs and ports by their numbers. Whoever has the topology can say who is meant.
-import { bridgeIdOf, portNumberOf } from '../wire/vector.js';
-import type { Topology } from './model.js';
-import { numberOfMac } from './topology-in.js';
+import { bridgeIdOf, portNumberOf } from '../../wire/vector.js';
+import type { Topology } from '../model.js';
+import { numberOfMac } from '../topology-in.js';
 
 const BRIDGE_ID = /\b([0-9a-f]{4}\.[0-9a-f]{12})\b/g;
 

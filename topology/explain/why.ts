@@ -1,14 +1,14 @@
 // Why a port has its role: the two vectors that were compared, and the field that decided.
 // They are put together from what the switches report, so this serves for anyone's controller too.
-import { formatTable } from '../base/table.js';
-import { regionOf } from '../proto/instances.js';
-import type { PortRole, PortState, PortStatus, Status } from '../proto/model.js';
-import { formatPortId } from '../wire/vector.js';
-import type { Endpoint } from './model.js';
+import { formatTable } from '../../base/table.js';
+import { regionOf } from '../../proto/instances.js';
+import type { PortRole, PortState, PortStatus, Status } from '../../proto/model.js';
+import { formatPortId } from '../../wire/vector.js';
+import type { Endpoint } from '../model.js';
 import { idWithName, withNames } from './names.js';
-import type { NetworkView } from './network-view.js';
-import { TopologyIndex } from './topology-index.js';
-import { portCost } from './tree.js';
+import type { NetworkView } from '../network-view.js';
+import { TopologyIndex } from '../topology-index.js';
+import { portCost } from '../tree.js';
 
 /** In the order of comparison. */
 const FIELDS = {
